@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agent/model/gains.hpp"
+#include "agent/model/generator.hpp"
+
+namespace merit {
+
+enum class GainMode : std::uint8_t {
+  fixed,       ///< time is real time, and nothing adapts
+  automatic,   ///< time is counted in ticks; h, κ and ν₁ adapt locally
+  negotiated,  ///< as automatic, with the gains derived from bounds that the agents agree on
+};
+
+/// What an agent assumes of a unit that it cannot reach.
+enum class OnSilence : std::uint8_t { trip, hold };
+
+/// The same for every agent of a fleet.
+struct Algorithm {
+  GainMode mode = GainMode::negotiated;
+  Gains gains;
+  unsigned depth = kNegotiatedDepth;  ///< hops across the graph that the gains were chosen for
+  double tick_s = 0.01;
+  double silence_s = 0.6;  ///< how long a neighbour may be silent before its links are dropped
+  bool hard_limits = true;
+  OnSilence on_silence = OnSilence::trip;
+};
+
+inline std::uint64_t silence_ticks(const Algorithm& algorithm) {
+  // With fewer, plain message loss would look like silence.
+  constexpr double kLeastTicks = 30;
+  return static_cast<std::uint64_t>(
+      std::max(std::round(algorithm.silence_s / algorithm.tick_s), kLeastTicks));
+}
+
+struct NeighbourSettings {
+  std::string id;
+  double hear_weight = 0;  ///< aᵢⱼ; 0 if this unit does not hear the neighbour
+  double send_weight = 0;  ///< aⱼᵢ; 0 if the neighbour does not listen
+};
+
+/// All that an agent is told.
+struct AgentSettings {
+  std::string id;
+  Generator generator;
+  double initial_mw = 0;
+  std::optional<double> load_mw;  ///< the load that this unit knows, if any
+  Algorithm algorithm;
+  std::vector<NeighbourSettings> neighbours;
+};
+
+}  // namespace merit

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <algorithm>
+
+namespace merit {
+
+/// A closed interval: a subdifferential, or a range of equally good outputs.
+struct Interval {
+  double low = 0;
+  double high = 0;
+
+  Interval& operator+=(const Interval& other) {
+    low += other.low;
+    high += other.high;
+    return *this;
+  }
+  [[nodiscard]] double middle() const { return (low + high) / 2; }
+  [[nodiscard]] double width() const { return high - low; }
+  [[nodiscard]] double clamp(double x) const { return std::clamp(x, low, high); }
+  [[nodiscard]] double distance_to(double x) const { return std::max({low - x, x - high, 0.0}); }
+};
+
+}  // namespace merit
