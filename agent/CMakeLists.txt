@@ -1,0 +1,10 @@
+merit_library(model)
+merit_library(core PUBLIC merit_model)
+merit_library(wire PUBLIC merit_core PRIVATE merit_proto)
+merit_library(net PRIVATE PkgConfig::ZeroMQ Threads::Threads)
+merit_library(config PUBLIC merit_wire merit_net fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+merit_library(app PUBLIC merit_config PRIVATE Boost::boost spdlog::spdlog)
+
+add_executable(merit-agent app/main.cpp)
+target_link_libraries(merit-agent PRIVATE merit_app CLI11::CLI11)
+target_compile_definitions(merit-agent PRIVATE MERIT_VERSION="${PROJECT_VERSION}")

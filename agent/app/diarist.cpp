@@ -1,0 +1,55 @@
+#include "agent/app/diarist.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "agent/app/log.hpp"
+
+namespace merit {
+
+void Diarist::observe(const Agent& agent, const AgentSettings& settings) {
+  const auto neighbours = agent.neighbours();
+  was_whole_.resize(neighbours.size());
+  for (std::size_t i = 0; i < neighbours.size(); ++i) {
+    const Neighbour& neighbour = neighbours[i];
+    if (neighbour.is_whole() == was_whole_[i]) continue;
+    was_whole_[i] = neighbour.is_whole();
+    const std::string& id = settings.neighbours[i].id;
+    if (neighbour.is_whole()) {
+      log_info("linked with unit " + id);
+    } else if (neighbour.has_left()) {
+      log_info("unit " + id + " left");
+    } else {
+      log_warning("lost a link with unit " + id);
+    }
+  }
+
+  const AgentStatus status = agent.status();
+  if (had_adopted_ != (status.adopted_mw != 0)) {
+    had_adopted_ = !had_adopted_;
+    log_info(had_adopted_
+                 ? fmt::format("serving {:g} MW of load for units that are gone", status.adopted_mw)
+                 : "no longer serving the load of others");
+  }
+  if (status.is_rearranging) return;
+  if (const std::uint64_t before = std::exchange(island_, status.island);
+      before != 0 && before != island_) {
+    log_warning(
+        fmt::format("now in island {:x}: the fleet has split, merged or lost a leader", island_));
+  }
+  if (std::exchange(was_beyond_capacity_, status.is_beyond_capacity) != status.is_beyond_capacity) {
+    log_warning(status.is_beyond_capacity
+                    ? "the price says that the load is outside the fleet's limits"
+                    : "the price is back within its normal range");
+  }
+}
+
+void Diarist::note_rejection(std::string_view sender, std::string_view cause) {
+  std::string text = fmt::format("dropped a message from {}: {}", sender, cause);
+  if (rejections_.contains(text)) return;
+  log_warning(text + " (further ones are only counted)");
+  rejections_.insert(std::move(text));
+}
+
+}  // namespace merit

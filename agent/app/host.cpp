@@ -1,0 +1,167 @@
+#include "agent/app/host.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "agent/app/log.hpp"
+
+namespace merit {
+namespace {
+
+// A flood must not keep the agent from its step.
+constexpr std::size_t kMostFramesPerTick = 2048;
+
+/// Microseconds of the wall clock, which outlasts the process. Clocks of different hosts are
+/// never compared.
+std::uint64_t new_incarnation(std::uint64_t last) {
+  const auto now = std::chrono::system_clock::now().time_since_epoch();
+  return std::max(last + 1,
+                  static_cast<std::uint64_t>(
+                      std::chrono::duration_cast<std::chrono::microseconds>(now).count()));
+}
+
+}  // namespace
+
+Host::Host(AgentConfig config, Mode mode)
+    : config_(std::move(config)),
+      network_(config_.keys),
+      listener_(network_, config_.listen),
+      codec_(config_.fleet),
+      incarnation_(new_incarnation(0)) {
+  listener_.admit(config_.coordinator_key);
+  for (std::size_t i = 0; i < config_.contacts.size(); ++i) add_outlet(i);
+  log_info(fmt::format("listening on {} with {} neighbours", config_.listen.text(), peers_.size()));
+  if (!config_.keys) log_warning("plain text: anyone who can reach this port can steer the unit");
+  set_mode(mode);
+}
+
+void Host::add_outlet(std::size_t neighbour) {
+  const AgentSettings& own = config_.settings;
+  const NeighbourSettings& other = own.neighbours[neighbour];
+  listener_.admit(config_.contacts[neighbour].public_key);
+  peers_.push_back({key_of(other.id),
+                    link_terms(own.algorithm, other.hear_weight, other.send_weight),
+                    Outlet(network_, config_.contacts[neighbour], key_of(own.id),
+                           link_terms(own.algorithm, other.send_weight, other.hear_weight))});
+}
+
+void Host::set_mode(Mode mode) {
+  if (!agent_ && mode != Mode::dormant) agent_.emplace(config_.settings, incarnation_);
+  if (agent_) agent_->set_held(mode == Mode::held);
+  mode_ = mode;
+}
+
+std::optional<double> Host::tick(double lateness_s) {
+  const double period_s = config_.settings.algorithm.tick_s / clock_rate_;
+  ++counters_.ticks;
+  if (lateness_s > period_s) ++counters_.late_ticks;
+  lateness_.add(lateness_s);
+
+  for (std::size_t taken = 0; taken < kMostFramesPerTick; ++taken) {
+    const auto frame = listener_.receive();
+    if (!frame) break;
+    take(*frame);
+  }
+  if (const std::uint64_t refusals = listener_.refusals(); refusals > refusals_counted_) {
+    counters_.rejected += refusals - std::exchange(refusals_counted_, refusals);
+    diarist_.note_rejection("a stranger", "its key is not on the list");
+  }
+  step();
+  const bool is_over = is_ending_ && !agent_;
+  subscribers_.tick(
+      listener_, codec_, [this](bool with_links) { return report(with_links); }, is_over);
+  if (!is_over) return period_s;
+  log_info(fmt::format(
+      "stopped after {} ticks, {} of them late; {} messages sent, {} received, {} rejected",
+      counters_.ticks, counters_.late_ticks, counters_.sent, counters_.received,
+      counters_.rejected));
+  return std::nullopt;
+}
+
+void Host::step() {
+  if (!agent_) return;
+  const auto outbox = agent_->tick();
+  for (std::size_t i = 0; i < peers_.size(); ++i) {
+    counters_.sent +=
+        peers_[i].outlet.send(outbox[i], codec_, config_.settings.algorithm.tick_s / clock_rate_);
+  }
+  diarist_.observe(*agent_, config_.settings);
+  if (!agent_->has_left()) return;
+  log_info(agent_->handed_over() ? "left, and handed the token over"
+                                 : "left; no listener took the token");
+  agent_.reset();
+  mode_ = Mode::dormant;
+  incarnation_ = new_incarnation(incarnation_);
+}
+
+void Host::leave() {
+  is_ending_ = true;
+  if (agent_) agent_->leave();
+}
+
+void Host::take(const Listener::Frame& frame) {
+  const Decoded decoded = codec_.decode(frame.payload);
+  if (const auto* peer = std::get_if<PeerMessage>(&decoded)) {
+    take_peer_message(*peer, frame.public_key);
+  } else if (const auto* command = std::get_if<Command>(&decoded)) {
+    const bool may_command =
+        !config_.keys || (!frame.public_key.empty() && frame.public_key == config_.coordinator_key);
+    may_command ? take_command(*command, frame.route)
+                : reject(frame.public_key, "only the coordinator gives commands");
+  } else {
+    const auto* rejection = std::get_if<Rejection>(&decoded);
+    reject(frame.public_key, rejection != nullptr ? rejection->cause : "agents take no telemetry");
+  }
+}
+
+void Host::take_peer_message(const PeerMessage& peer, std::string_view public_key) {
+  const auto from = find_neighbour(peer.sender);
+  if (!from) return reject(public_key, "it names a sender that is not a neighbour");
+  if (public_key != config_.contacts[*from].public_key)
+    return reject(public_key, "it claims another unit's id");
+  if (peer.terms != peers_[*from].terms) {
+    ++counters_.rejected;
+    return diarist_.note_rejection("unit " + config_.settings.neighbours[*from].id,
+                                   "its gains, on_silence or link weights differ from ours");
+  }
+  ++counters_.received;
+  if (agent_) agent_->receive(*from, peer.message);
+}
+
+void Host::reject(std::string_view public_key, std::string_view cause) {
+  ++counters_.rejected;
+  std::string sender = public_key.empty() ? "an unknown sender" : "the coordinator";
+  for (std::size_t i = 0; i < peers_.size() && !public_key.empty(); ++i) {
+    if (config_.contacts[i].public_key == public_key)
+      sender = "unit " + config_.settings.neighbours[i].id;
+  }
+  diarist_.note_rejection(sender, cause);
+}
+
+std::optional<std::size_t> Host::find_neighbour(UnitKey key) const {
+  const auto found =
+      std::find_if(peers_.begin(), peers_.end(), [&](const Peer& peer) { return peer.key == key; });
+  return found != peers_.end() ? std::optional(static_cast<std::size_t>(found - peers_.begin()))
+                               : std::nullopt;
+}
+
+Telemetry Host::report(bool with_links) const {
+  const AgentSettings& settings = config_.settings;
+  Telemetry telemetry{
+      .unit = settings.id, .incarnation = incarnation_, .mode = mode_, .counters = counters_};
+  telemetry.counters.lateness_p99_s = lateness_.p99_s();
+  telemetry.status.is_leaving = is_ending_;
+  if (!agent_) return telemetry;
+  telemetry.status = agent_->status();
+  for (std::size_t i = 0; with_links && i < peers_.size(); ++i) {
+    const Neighbour& neighbour = agent_->neighbours()[i];
+    telemetry.links.push_back({settings.neighbours[i].id, neighbour.is_heard(),
+                               neighbour.is_listening(),
+                               neighbour.delay_ticks() * settings.algorithm.tick_s});
+  }
+  return telemetry;
+}
+
+}  // namespace merit

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agent/app/diarist.hpp"
+#include "agent/app/lateness.hpp"
+#include "agent/app/outlet.hpp"
+#include "agent/app/subscribers.hpp"
+#include "agent/config/agent_config.hpp"
+#include "agent/core/agent.hpp"
+#include "agent/net/sockets.hpp"
+#include "agent/wire/codec.hpp"
+
+namespace merit {
+
+/// Runs the core in a process: each tick it drains the socket, steps and sends.
+class Host {
+ public:
+  Host(AgentConfig config, Mode mode);
+
+  /// Returns the seconds until the next tick, or nothing once the agent has left.
+  std::optional<double> tick(double lateness_s);
+  /// Starts a clean leave, after which the process ends.
+  void leave();
+
+ private:
+  void add_outlet(std::size_t neighbour);
+  void take(const Listener::Frame& frame);
+  void take_peer_message(const PeerMessage& peer, std::string_view public_key);
+  void reject(std::string_view public_key, std::string_view cause);
+  void set_mode(Mode mode);
+  void step();
+  [[nodiscard]] std::optional<std::size_t> find_neighbour(UnitKey key) const;
+  [[nodiscard]] Telemetry report(bool with_links) const;
+
+  // Each returns why it refused, or an empty text. They are in host_commands.cpp.
+  void take_command(const Command& command, std::string_view route);
+  std::string obey(const order::Subscribe& order, std::string_view route);
+  std::string obey(const order::SetMode& order);
+  std::string obey(const order::SetLoad& order);
+  std::string obey(const order::Leave& order);
+  std::string obey(const order::DeclareTripped& order);
+  std::string obey(const order::SetFaults& order);
+  std::string obey(const order::SetClockRate& order);
+  std::string obey(const order::AddNeighbour& order);
+
+  struct Peer {
+    UnitKey key;
+    std::uint64_t terms;  ///< that its messages must carry
+    Outlet outlet;
+  };
+
+  AgentConfig config_;
+  Network network_;
+  Listener listener_;
+  Codec codec_;
+  std::vector<Peer> peers_;
+  Subscribers subscribers_;
+  Diarist diarist_;
+
+  std::optional<Agent> agent_;  ///< none while dormant
+  Mode mode_ = Mode::dormant;
+  std::uint64_t incarnation_ = 0;
+  bool is_ending_ = false;
+  double clock_rate_ = 1;
+  Counters counters_;
+  std::uint64_t refusals_counted_ = 0;
+  Lateness lateness_;
+};
+
+}  // namespace merit

@@ -1,0 +1,77 @@
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <iostream>
+
+#include "agent/app/host.hpp"
+#include "agent/app/log.hpp"
+#include "agent/app/tick_loop.hpp"
+
+namespace {
+
+struct Options {
+  std::string file;
+  bool joins = false;
+  bool is_dormant = false;
+  bool logs_json = false;
+  pid_t parent = 0;
+};
+
+int serve(const Options& options) {
+  // SIGKILL, because it also ends an agent that is stopped.
+  if (options.parent != 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != options.parent))
+    return 1;
+  merit::Notices notices;
+  merit::AgentConfig config =
+      merit::parse_agent_config(merit::read_text(options.file, notices), notices);
+  if (options.joins) config.settings.initial_mw = config.settings.generator.limits_mw().low;
+  merit::open_log(config.settings.id, options.logs_json);
+  for (const std::string& notice : notices) merit::log_warning(notice);
+
+  merit::defer_stop_signals();
+  std::signal(SIGPIPE, SIG_IGN);
+  merit::Host host(std::move(config),
+                   options.is_dormant ? merit::Mode::dormant : merit::Mode::running);
+  merit::run_ticks({.tick = [&](double lateness_s) { return host.tick(lateness_s); },
+                    .stop = [&] { host.leave(); }});
+  return 0;
+}
+
+int parse_and_serve(int argc, char** argv) {
+  Options options;
+  CLI::App app(
+      "Runs one generator's controller. SIGTERM or Ctrl-C makes it leave its fleet cleanly.",
+      "merit-agent");
+  app.set_version_flag("--version", "merit-agent " MERIT_VERSION);
+  app.add_option("FILE", options.file, "The agent's file: its own cost and its neighbours")
+      ->required();
+  app.add_flag("--join", options.joins, "Start at Pmin, as a unit that joins a running fleet");
+  app.add_flag("--dormant", options.is_dormant,
+               "Stay out of the fleet until a coordinator says otherwise");
+  app.add_flag("--log-json", options.logs_json, "Log one JSON object a line")
+      ->envname("MERIT_LOG_JSON");
+  app.add_option("--parent", options.parent, "Die when this process, the agent's parent, does")
+      ->type_name("PID");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  }
+  return serve(options);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  try {
+    return parse_and_serve(argc, argv);
+  } catch (const merit::InputError& error) {
+    std::cerr << "merit-agent: " << error.what() << '\n';
+    return 2;
+  } catch (const std::exception& error) {
+    std::cerr << "merit-agent: " << error.what() << '\n';
+    return 1;
+  }
+}

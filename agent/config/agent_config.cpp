@@ -1,0 +1,169 @@
+#include "agent/config/agent_config.hpp"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <set>
+
+#include "agent/config/algorithm_keys.hpp"
+#include "agent/config/toml.hpp"
+#include "agent/config/unit_keys.hpp"
+
+namespace merit {
+namespace {
+
+namespace fs = std::filesystem;
+
+Address read_address(const Value& value) {
+  const auto address = Address::parse(value.text());
+  if (!address || address->port == 0) value.fail("must be HOST:PORT");
+  return *address;
+}
+
+std::string read_public_key(const Value& value) {
+  if (!is_key(value.text())) value.fail("must be a public key: 40 characters of Z85");
+  return value.text();
+}
+
+void check_private(const std::string& path) {
+  std::error_code ignored;
+  if (fs::is_regular_file(path, ignored) && path != "/dev/stdin" &&
+      (fs::status(path, ignored).permissions() & (fs::perms::group_all | fs::perms::others_all)) !=
+          fs::perms::none) {
+    throw InputError({path},
+                     "it holds a secret key, but other users may read it; run chmod 600 on it");
+  }
+}
+
+void read_security(const Value& root, AgentConfig& config) {
+  const Value& table =
+      root.table_at("security", {"secret_key_file", "secret_key", "coordinator_key", "plaintext"});
+  const Value* file = table.find("secret_key_file");
+  const Value* key = table.find("secret_key");
+  const Value* plaintext = table.find("plaintext");
+  if (int{file != nullptr} + int{key != nullptr} +
+          int{plaintext != nullptr && plaintext->boolean()} !=
+      1) {
+    root.fail("[security] needs one of: secret_key_file, secret_key, or plaintext = true");
+  }
+  if (file != nullptr) {
+    config.secret_key_file = file->text();
+    config.keys =
+        read_secret_key((fs::path(root.place.file).parent_path() / file->text()).string());
+  } else if (key != nullptr) {
+    check_private(root.place.file);
+    config.keys = KeyPair::from_secret(key->text());
+    if (!config.keys) key->fail("must be a secret key: 40 characters of Z85");
+  }
+  if (const Value* coordinator = table.find("coordinator_key"))
+    config.coordinator_key = read_public_key(*coordinator);
+}
+
+Algorithm read_algorithm_table(const Value& root) {
+  const Value& table = root.table_at(
+      "algorithm", {"gains", "tuned", "depth", "tick", "silence", "limits", "on_silence"});
+  Algorithm algorithm = read_algorithm(table, GainMode::negotiated);
+  algorithm.on_silence = read_on_silence(table);
+  const Value* tuned = table.find("tuned");
+  if ((algorithm.mode == GainMode::automatic) != (tuned != nullptr)) {
+    table.fail(
+        "takes gains = \"auto\" only together with the 'tuned' gains that `merit init` works "
+        "out; a file written by hand can use \"negotiated\"");
+  }
+  if (tuned != nullptr) {
+    algorithm.gains = read_gains(*tuned);
+    algorithm.depth = static_cast<unsigned>(table.at("depth").whole_number({0, 1e6}));
+  }
+  return algorithm;
+}
+
+void read_neighbours(const Value& root, AgentConfig& config) {
+  std::set<std::string> ids{config.settings.id};
+  std::set<std::string> keys{config.coordinator_key};
+  for (const Value& table : root.list_at("neighbour")) {
+    table.table({"id", "address", "public_key", "hear", "send"});
+    const NeighbourSettings neighbour{table.at("id").name(),
+                                      table.number_or("hear", 0, kNotNegative),
+                                      table.number_or("send", 0, kNotNegative)};
+    check_id(neighbour.id, table.at("id").place);
+    if (!ids.insert(neighbour.id).second) table.at("id").fail("is a duplicate, or this unit's own");
+    if (neighbour.hear_weight + neighbour.send_weight == 0)
+      table.fail("needs a weight: hear, send or both");
+    Contact contact{read_address(table.at("address")).text()};
+    if (config.keys) {
+      contact.public_key = read_public_key(table.at("public_key"));
+      if (!keys.insert(contact.public_key).second)
+        table.at("public_key").fail("is also another's key");
+    }
+    config.settings.neighbours.push_back(neighbour);
+    config.contacts.push_back(std::move(contact));
+  }
+}
+
+std::string algorithm_table(const Algorithm& algorithm) {
+  std::string gains =
+      algorithm.mode == GainMode::fixed ? gains_toml(algorithm.gains) : "\"negotiated\"";
+  if (algorithm.mode == GainMode::automatic) {
+    gains = fmt::format("\"auto\"\ntuned = {}\ndepth = {}", gains_toml(algorithm.gains),
+                        algorithm.depth);
+  }
+  return "\n[algorithm]\ngains = " + gains + "\n" + timing_toml(algorithm) +
+         on_silence_toml(algorithm.on_silence);
+}
+
+std::string security_table(const AgentConfig& config) {
+  if (!config.keys) return "\n[security]\nplaintext = true\n";
+  std::string text = "\n[security]\n";
+  text += config.secret_key_file.empty() ? "secret_key = " + toml_text(config.keys->secret_key)
+                                         : "secret_key_file = " + toml_text(config.secret_key_file);
+  if (!config.coordinator_key.empty())
+    text += "\ncoordinator_key = " + toml_text(config.coordinator_key);
+  return text + "\n";
+}
+
+}  // namespace
+
+KeyPair read_secret_key(const std::string& path) {
+  Notices ignored;
+  const Text text = read_text(path, ignored);
+  check_private(path);
+  auto keys = KeyPair::from_secret(std::string(trimmed(text.content)));
+  if (!keys) throw InputError({path}, "this is not a secret key: 40 characters of Z85");
+  return std::move(*keys);
+}
+
+AgentConfig parse_agent_config(const Text& text, Notices& notices) {
+  const Value root = parse_toml(text);
+  root.check_format(kAgentFormat);
+  root.table({"format", "fleet", "listen", "allow_faults", "initial", "unit", "algorithm",
+              "security", "neighbour"});
+  AgentConfig config{.fleet = root.at("fleet").text(), .listen = read_address(root.at("listen"))};
+  if (const Value* allowed = root.find("allow_faults")) config.allows_faults = allowed->boolean();
+  Unit unit = read_unit(root.at("unit"), notices);
+  const double initial_mw = root.number_or("initial", unit.generator.limits_mw().middle());
+  config.settings = {std::move(unit.id), std::move(unit.generator), initial_mw, unit.load_mw,
+                     read_algorithm_table(root)};
+  read_security(root, config);
+  read_neighbours(root, config);
+  return config;
+}
+
+std::string agent_config_toml(const AgentConfig& config) {
+  const AgentSettings& settings = config.settings;
+  std::string text =
+      fmt::format("format = {}\nfleet = {}\nlisten = {}\nallow_faults = {}\ninitial = {}\n",
+                  kAgentFormat, toml_text(config.fleet), toml_text(config.listen.text()),
+                  config.allows_faults, settings.initial_mw);
+  text += "\n[unit]\n" + unit_toml({settings.id, settings.generator, settings.load_mw});
+  text += algorithm_table(settings.algorithm) + security_table(config);
+  for (std::size_t i = 0; i < settings.neighbours.size(); ++i) {
+    const NeighbourSettings& neighbour = settings.neighbours[i];
+    text += fmt::format("\n[[neighbour]]\nid = {}\naddress = {}\nhear = {}\nsend = {}\n",
+                        toml_text(neighbour.id), toml_text(config.contacts[i].address),
+                        neighbour.hear_weight, neighbour.send_weight);
+    if (config.keys) text += "public_key = " + toml_text(config.contacts[i].public_key) + "\n";
+  }
+  return text;
+}
+
+}  // namespace merit

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agent/config/text_file.hpp"
+#include "agent/core/settings.hpp"
+#include "agent/net/address.hpp"
+#include "agent/net/keys.hpp"
+#include "agent/wire/control.hpp"
+
+namespace merit {
+
+inline constexpr unsigned kAgentFormat = 1;
+
+/// One agent's file: its own unit, its neighbours, and how to reach them.
+struct AgentConfig {
+  std::string fleet;
+  Address listen;
+  bool allows_faults = false;
+  AgentSettings settings;
+  std::vector<Contact> contacts;  ///< one for each of `settings.neighbours`
+
+  std::optional<KeyPair> keys;  ///< none means plain text
+  std::string secret_key_file;  ///< if set, the file names this instead of holding the key
+  std::string coordinator_key;  ///< empty if nobody may give commands
+};
+
+AgentConfig parse_agent_config(const Text& text, Notices& notices);
+std::string agent_config_toml(const AgentConfig& config);
+
+/// Refuses a file that other users can read.
+KeyPair read_secret_key(const std::string& path);
+
+}  // namespace merit

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "agent/core/settings.hpp"
+#include "agent/core/status.hpp"
+#include "agent/wire/counters.hpp"
+#include "agent/wire/link_shim.hpp"
+
+// Commands and telemetry. proto/merit/control.proto is the same on the wire, and explains them.
+namespace merit {
+
+enum class Mode : std::uint8_t { running, held, dormant };
+
+/// How to reach another agent.
+struct Contact {
+  std::string address;     ///< host:port
+  std::string public_key;  ///< empty in a plain-text fleet
+};
+
+namespace order {
+
+struct Subscribe {
+  std::uint32_t every_ticks = 1;
+};
+struct SetMode {
+  Mode mode = Mode::running;
+};
+struct SetLoad {
+  std::string unit;
+  double mw = 0;
+};
+struct Leave {};
+struct DeclareTripped {
+  std::string unit;
+};
+struct SetFaults {
+  std::string neighbour;
+  LinkFaults faults;
+  std::uint64_t seed = 0;
+};
+struct SetClockRate {
+  double rate = 1;
+};
+struct AddNeighbour {
+  NeighbourSettings settings;
+  Contact contact;
+};
+
+}  // namespace order
+
+using Order =
+    std::variant<order::Subscribe, order::SetMode, order::SetLoad, order::Leave,
+                 order::DeclareTripped, order::SetFaults, order::SetClockRate, order::AddNeighbour>;
+
+struct Command {
+  std::uint64_t number = 0;
+  Order order;
+};
+
+struct LinkReport {
+  std::string neighbour;
+  bool is_heard = false;
+  bool is_listening = false;
+  double delay_s = 0;
+};
+
+struct Telemetry {
+  std::string unit;
+  std::uint64_t incarnation = 0;
+  Mode mode = Mode::running;
+  std::uint64_t confirmed = 0;
+  std::string refusal;
+  AgentStatus status;
+  Counters counters;
+  std::vector<LinkReport> links;
+  std::string plant;
+};
+
+}  // namespace merit

@@ -1,0 +1,168 @@
+#include <algorithm>
+
+#include "agent/wire/fields.hpp"
+
+namespace merit {
+namespace {
+
+constexpr double kLargestSetting = 1e15;
+constexpr double kLongestDelaySeconds = 60;
+
+struct OrderWriter {
+  wire::Command& out;
+
+  void operator()(const order::Subscribe& order) const {
+    out.mutable_subscribe()->set_every_ticks(order.every_ticks);
+  }
+  void operator()(const order::SetMode& order) const {
+    out.set_set_mode(static_cast<wire::Mode>(order.mode));
+  }
+  void operator()(const order::Leave& /*order*/) const { out.set_leave(true); }
+  void operator()(const order::DeclareTripped& order) const { out.set_declare_tripped(order.unit); }
+  void operator()(const order::SetClockRate& order) const { out.set_set_clock_rate(order.rate); }
+  void operator()(const order::SetLoad& order) const {
+    out.mutable_set_load()->set_unit(order.unit);
+    out.mutable_set_load()->set_mw(order.mw);
+  }
+  void operator()(const order::SetFaults& order) const {
+    wire::SetFaults& faults = *out.mutable_set_faults();
+    faults.set_neighbour(order.neighbour);
+    faults.set_seed(order.seed);
+    faults.set_loss(order.faults.loss);
+    faults.set_burst(order.faults.burst);
+    faults.set_delay_s(order.faults.delay_s);
+    faults.set_jitter_s(order.faults.jitter_s);
+    faults.set_duplicate(order.faults.duplicate);
+    faults.set_reorder(order.faults.reorder);
+    faults.set_cut_state(order.faults.cut_state);
+    faults.set_cut_acknowledgement(order.faults.cut_acknowledgement);
+  }
+  void operator()(const order::AddNeighbour& order) const {
+    wire::AddNeighbour& neighbour = *out.mutable_add_neighbour();
+    neighbour.set_id(order.settings.id);
+    neighbour.set_address(order.contact.address);
+    neighbour.set_public_key(order.contact.public_key);
+    neighbour.set_hear_weight(order.settings.hear_weight);
+    neighbour.set_send_weight(order.settings.send_weight);
+  }
+};
+
+order::SetFaults read_faults(const wire::SetFaults& in, RangeCheck& check) {
+  return {in.neighbour(),
+          {.loss = check(in.loss(), 0, 1),
+           .burst = std::max(check(in.burst(), 0, kLargestSetting), 1.0),
+           .delay_s = check(in.delay_s(), 0, kLongestDelaySeconds),
+           .jitter_s = check(in.jitter_s(), 0, kLongestDelaySeconds),
+           .duplicate = check(in.duplicate(), 0, 1),
+           .reorder = check(in.reorder(), 0, 1),
+           .cut_state = in.cut_state(),
+           .cut_acknowledgement = in.cut_acknowledgement()},
+          in.seed()};
+}
+
+Mode read_mode(wire::Mode mode, RangeCheck& check) {
+  const bool is_valid = wire::Mode_IsValid(mode);
+  check.require(is_valid);
+  return is_valid ? static_cast<Mode>(mode) : Mode::running;
+}
+
+Order read_order(const wire::Command& in, RangeCheck& check) {
+  const wire::AddNeighbour& added = in.add_neighbour();
+  switch (in.order_case()) {
+    case wire::Command::kSubscribe:
+      return order::Subscribe{std::max(in.subscribe().every_ticks(), 1U)};
+    case wire::Command::kSetMode:
+      return order::SetMode{read_mode(in.set_mode(), check)};
+    case wire::Command::kSetLoad:
+      return order::SetLoad{in.set_load().unit(),
+                            check(in.set_load().mw(), -kLargestSetting, kLargestSetting)};
+    case wire::Command::kDeclareTripped:
+      return order::DeclareTripped{in.declare_tripped()};
+    case wire::Command::kSetFaults:
+      return read_faults(in.set_faults(), check);
+    case wire::Command::kSetClockRate:
+      return order::SetClockRate{check(in.set_clock_rate(), 0.1, 10)};
+    case wire::Command::kAddNeighbour:
+      return order::AddNeighbour{{added.id(), check(added.hear_weight(), 0, kLargestSetting),
+                                  check(added.send_weight(), 0, kLargestSetting)},
+                                 {added.address(), added.public_key()}};
+    default:
+      check.require(in.leave());
+      return order::Leave{};
+  }
+}
+
+}  // namespace
+
+void write_command(const Command& command, wire::Command& out) {
+  out.set_number(command.number);
+  std::visit(OrderWriter{out}, command.order);
+}
+
+std::optional<Command> read_command(const wire::Command& in) {
+  RangeCheck check;
+  Command command{in.number(), read_order(in, check)};
+  return check.passed() ? std::optional(std::move(command)) : std::nullopt;
+}
+
+void write_telemetry(const Telemetry& telemetry, wire::Telemetry& out) {
+  out.set_unit(telemetry.unit);
+  out.set_incarnation(telemetry.incarnation);
+  out.set_mode(static_cast<wire::Mode>(telemetry.mode));
+  out.set_confirmed(telemetry.confirmed);
+  out.set_refusal(telemetry.refusal);
+  out.set_plant(telemetry.plant);
+  const AgentStatus& status = telemetry.status;
+  out.set_setpoint_mw(status.setpoint_mw);
+  out.set_p_mw(status.p_mw);
+  out.set_zeta(status.zeta);
+  out.set_z(status.z);
+  out.set_v(status.v);
+  out.set_load_mw(status.load_mw);
+  out.set_adopted_mw(status.adopted_mw);
+  out.set_h(status.h);
+  out.set_round(status.round);
+  out.set_island(status.island);
+  out.set_links_down(status.links_down);
+  out.set_is_rearranging(status.is_rearranging);
+  out.set_is_beyond_capacity(status.is_beyond_capacity);
+  out.set_is_leaving(status.is_leaving);
+  const Counters& counters = telemetry.counters;
+  out.set_ticks(counters.ticks);
+  out.set_late_ticks(counters.late_ticks);
+  out.set_sent(counters.sent);
+  out.set_received(counters.received);
+  out.set_rejected(counters.rejected);
+  out.set_lateness_p99_s(counters.lateness_p99_s);
+  for (const LinkReport& link : telemetry.links) {
+    wire::LinkReport& report = *out.add_links();
+    report.set_neighbour(link.neighbour);
+    report.set_is_heard(link.is_heard);
+    report.set_is_listening(link.is_listening);
+    report.set_delay_s(link.delay_s);
+  }
+}
+
+std::optional<Telemetry> read_telemetry(const wire::Telemetry& in) {
+  RangeCheck check;
+  Telemetry telemetry{
+      .unit = in.unit(),
+      .incarnation = in.incarnation(),
+      .mode = read_mode(in.mode(), check),
+      .confirmed = in.confirmed(),
+      .refusal = in.refusal(),
+      .status = {check(in.setpoint_mw()), check(in.p_mw()), check(in.zeta()), check(in.z()),
+                 check(in.v()), check(in.load_mw()), check(in.adopted_mw()), check(in.h()),
+                 in.round(), in.island(), in.links_down(), in.is_rearranging(),
+                 in.is_beyond_capacity(), in.is_leaving()},
+      .counters = {in.ticks(), in.late_ticks(), in.sent(), in.received(), in.rejected(),
+                   check(in.lateness_p99_s())},
+      .plant = in.plant()};
+  for (const wire::LinkReport& link : in.links()) {
+    telemetry.links.push_back(
+        {link.neighbour(), link.is_heard(), link.is_listening(), check(link.delay_s())});
+  }
+  return check.passed() ? std::optional(std::move(telemetry)) : std::nullopt;
+}
+
+}  // namespace merit

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "agent/core/message.hpp"
+#include "agent/model/random.hpp"
+
+namespace merit {
+
+/// What goes wrong with the messages from one agent to another.
+struct LinkFaults {
+  double loss = 0;   ///< probability
+  double burst = 1;  ///< mean number of messages lost in a row; 1 means independent losses
+  double delay_s = 0;
+  double jitter_s = 0;
+  double duplicate = 0;              ///< probability
+  double reorder = 0;                ///< probability that later messages overtake this one
+  bool cut_state = false;            ///< the link in this direction is cut
+  bool cut_acknowledgement = false;  ///< the link in the other direction is cut
+
+  bool operator==(const LinkFaults&) const = default;
+};
+
+/// Injects faults at the sender. The simulator and the agent process share it, so that a
+/// fault means the same in both.
+class LinkShim {
+ public:
+  /// The copies of a message to deliver, each with its delay.
+  struct Fate {
+    std::size_t copies = 0;
+    std::array<std::uint64_t, 2> delay_ticks{};
+  };
+
+  void configure(const LinkFaults& faults, std::uint64_t seed);
+  [[nodiscard]] bool is_clean() const { return is_clean_; }
+  /// Strips what belongs to a cut link from `message`, and draws its fate.
+  Fate pass(Message& message, double tick_s);
+
+ private:
+  bool draw_loss();
+
+  LinkFaults faults_;
+  Random random_{0};
+  bool is_clean_ = true;
+  bool in_burst_ = false;
+};
+
+}  // namespace merit
