@@ -1,0 +1,114 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "agent/config/algorithm_keys.hpp"
+#include "coordinator/analysis/conditions.hpp"
+#include "coordinator/analysis/optimum.hpp"
+#include "coordinator/analysis/plan.hpp"
+#include "coordinator/analysis/spectrum.hpp"
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/model/connectivity.hpp"
+#include "coordinator/model/topology.hpp"
+#include "coordinator/view/terminal.hpp"
+
+namespace merit {
+namespace {
+
+void row(std::string_view label, std::string_view text) {
+  fmt::print("  {:<22}{}\n", label, text);
+}
+
+std::string verdict_on(const Condition& condition) {
+  if (condition.holds())
+    return fmt::format("holds: {:.4g} < {:.4g}, with a margin of {:.3g}×", condition.left,
+                       condition.right, condition.right / condition.left);
+  return fmt::format("missed: {:.4g} ≥ {:.4g}, by {:.3g}×", condition.left, condition.right,
+                     condition.left / condition.right);
+}
+
+/// Judged by the two-way links alone, which errs on the safe side.
+std::size_t failures_survived(const Graph& graph) {
+  constexpr std::size_t kMostTried = 3;
+  // The test takes quadratic time on a long thin graph.
+  constexpr std::size_t kLargestThin = 2000;
+  Adjacency listeners = graph.listeners();
+  for (auto& list : listeners) std::sort(list.begin(), list.end());
+  Adjacency two_way(graph.size);
+  for (const Link& link : graph.links) {
+    if (std::binary_search(listeners[link.to].begin(), listeners[link.to].end(), link.from))
+      two_way[link.from].push_back(link.to);
+  }
+  std::size_t failures = kMostTried;
+  const bool is_thin = graph.links.size() < 3 * graph.size;
+  if (is_thin && graph.size > kLargestThin) return 0;
+  while (failures > 0 && !survives_failures(two_way, failures)) --failures;
+  return failures;
+}
+
+void show_fleet(const Scenario& scenario) {
+  const Interval capacity_mw = capacity_of(scenario.units);
+  const double load_mw = scenario.load.at(0, scenario.load.mw);
+  fmt::print("Fleet\n");
+  row("units", fmt::format("{}, together {:g} to {:g} MW", scenario.units.size(), capacity_mw.low,
+                           capacity_mw.high));
+  row("load at the start",
+      fmt::format(
+          "{:g} MW{}, {}", load_mw, capacity_mw.distance_to(load_mw) > 0 ? " (infeasible)" : "",
+          scenario.load.known_to ? "known to unit " + scenario.units[*scenario.load.known_to].id
+                                 : "as bus loads"));
+  row("events", std::to_string(scenario.events.size()));
+}
+
+void show_graph(const Plan& plan, double gap, double largest) {
+  const Graph& graph = plan.graph;
+  fmt::print("\nGraph{}\n", plan.algorithm.mode == GainMode::fixed
+                                ? ""
+                                : " (weights scaled so that the largest degree is 1)");
+  row("links", fmt::format("{}, counting each direction", graph.links.size()));
+  const std::size_t failures = failures_survived(graph);
+  row("strongly connected",
+      failures > 0 ? fmt::format("yes, also after any {} of its units fail", failures) : "yes");
+  row("weight-balanced",
+      graph.is_balanced() ? "yes" : "no; the paper assumes it, but Merit does not need it");
+  row("λ₂(L+Lᵀ)", fmt::format("{:.4f}", gap));
+  row("λmax(LᵀL)", fmt::format("{:.4f}", largest));
+}
+
+void show_conditions(const Scenario& scenario, const Plan& plan, double gap, double largest) {
+  const Gains& gains = plan.algorithm.gains;
+  fmt::print("\nThe paper's conditions (sufficient, not necessary)\n");
+  row("(5) exact penalty",
+      verdict_on(penalty_condition(generators_of(scenario.units),
+                                   scenario.load.at(0, scenario.load.mw), gains.epsilon)));
+  if (scenario.units.size() > 1) {
+    row("(10) by the spectrum", verdict_on(spectral_condition(gains, gap, largest)));
+    row("(14) by bounds", verdict_on(distributed_condition(gains, plan.graph)));
+    // Explicit gains use the weights as given, so these are worked out for those.
+    row("gains that meet (14)",
+        gains_toml(gains_meeting_distributed_condition(gains, scenario.graph)) +
+            "  # far too slow to run");
+  }
+  const MismatchDecay decay(gains);
+  row("Lemma 5.4", fmt::format("c₁ = {:.5g}, c₂ = {:.5g} per {}", decay.c1, decay.c2,
+                               plan.algorithm.mode == GainMode::fixed ? "second" : "tick"));
+}
+
+}  // namespace
+
+int command_check(const ScenarioOptions& options) {
+  const Scenario scenario = options.read();
+  const Plan plan = plan_fleet(scenario);
+  const double gap = lambda2(plan.graph);
+  const double largest = lambda_max(plan.graph);
+  show_fleet(scenario);
+  show_graph(plan, gap, largest);
+  fmt::print("\nAlgorithm\n");
+  row("gains", describe_gains(plan.algorithm));
+  row("tick", fmt::format("{:g} s; a link is dropped after {} silent ticks", plan.algorithm.tick_s,
+                          silence_ticks(plan.algorithm)));
+  show_conditions(scenario, plan, gap, largest);
+  return kDone;
+}
+
+}  // namespace merit

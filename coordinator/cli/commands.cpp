@@ -1,0 +1,33 @@
+#include "coordinator/cli/commands.hpp"
+
+#include <fmt/core.h>
+
+namespace merit {
+
+std::vector<Override> ScenarioOptions::overrides() const {
+  std::vector<Override> overrides;
+  overrides.reserve(settings.size());
+  for (const std::string& setting : settings) overrides.push_back({setting});
+  if (load_mw) overrides.push_back({"load.mw=" + *load_mw, "--load"});
+  if (duration_s) overrides.push_back({"duration=" + *duration_s, "--duration"});
+  if (seed) overrides.push_back({"seed=" + *seed, "--seed"});
+  return overrides;
+}
+
+Scenario ScenarioOptions::read() const {
+  Notices notices;
+  Scenario scenario = read_scenario(file, overrides(), notices);
+  print_notices(notices);
+  return scenario;
+}
+
+void print_notices(const Notices& notices) {
+  constexpr std::size_t kMostShown = 20;
+  for (std::size_t i = 0; i < notices.size(); ++i) {
+    if (i == kMostShown)
+      return fmt::print(stderr, "warning: {} more like these\n", notices.size() - i);
+    fmt::print(stderr, "warning: {}\n", notices[i]);
+  }
+}
+
+}  // namespace merit

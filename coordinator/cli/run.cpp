@@ -1,0 +1,31 @@
+#include <fmt/core.h>
+
+#include "coordinator/cli/session.hpp"
+#include "coordinator/fleet/child_launcher.hpp"
+#include "coordinator/fleet/live_fleet.hpp"
+
+namespace merit {
+
+int command_run(const RunOptions& options) {
+  constexpr std::size_t kMostProcesses = 500;
+  const Scenario scenario = options.scenario.read();
+  const Place place{options.scenario.file};
+  if (scenario.is_centralized)
+    throw InputError(place, "the centralized law has no agents to start; use `merit sim`");
+  if (scenario.units.size() > kMostProcesses) {
+    throw InputError(
+        place,
+        fmt::format(
+            "{} units are more than the {} processes that one host may start; use `merit sim`",
+            scenario.units.size(), kMostProcesses));
+  }
+  const Plan plan = plan_fleet(scenario);
+  const auto logs = prepare_results(options);
+  catch_interrupts();
+  fmt::print(stderr, "starting {} agent processes\n", scenario.units.size());
+  ChildLauncher launcher(plan, logs);
+  LiveFleet fleet(plan, launcher.roster(), launcher);
+  return play_and_report(scenario, plan, fleet, options);
+}
+
+}  // namespace merit

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "coordinator/analysis/optimum.hpp"
+#include "coordinator/experiment/fleet.hpp"
+#include "coordinator/model/scenario.hpp"
+
+namespace merit {
+
+/// Cost and balance within this share count as settled.
+inline constexpr double kSettledShare = 1e-4;
+/// Every unit and the balance within this count as optimal.
+inline constexpr double kOptimalMw = 0.1;
+
+/// The fleet at one moment, against the centralised optimum of the units that produce.
+struct Verdict {
+  double load_mw = 0;  ///< with the units' loss estimates
+  double losses_mw = 0;
+  double generation_mw = 0;
+  double cost = 0;
+  double optimal_cost = 0;
+  double price = 0;
+  double shortfall_mw = 0;
+  double max_error_mw = 0;
+  /// ΣP − load, before set-points are clamped: what the paper's bounds are about.
+  double state_mismatch_mw = 0;
+  double sum_z = 0;
+  bool is_settled = false;
+  bool is_optimal = false;
+
+  [[nodiscard]] double mismatch_mw() const { return generation_mw - load_mw; }
+};
+
+class Judge {
+ public:
+  explicit Judge(const std::vector<Unit>& units);
+
+  Verdict assess(const std::vector<UnitState>& states, const std::vector<UnitReading>& readings,
+                 double load_mw);
+  /// As of the last verdict; empty for a unit that is out.
+  [[nodiscard]] std::vector<std::optional<double>> optimal_mw() const;
+
+ private:
+  const std::vector<Unit>& units_;
+  std::vector<UnitState> states_;
+  std::vector<std::size_t> producing_;
+  MeritOrder order_{{}};
+  std::optional<double> solved_mw_;
+  Optimum optimum_;
+};
+
+}  // namespace merit

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "coordinator/analysis/plan.hpp"
+#include "coordinator/experiment/director.hpp"
+#include "coordinator/experiment/fleet.hpp"
+#include "coordinator/experiment/result.hpp"
+#include "coordinator/model/scenario.hpp"
+
+namespace merit {
+
+struct PlayOptions {
+  bool keeps_trace = false;
+  /// Sees every tick, with the record so far. Returning false interrupts the run.
+  std::function<bool(const Snapshot&, const Result&, const Director&)> watch;
+  /// Asked every tick for events made by hand, which happen at once.
+  std::function<std::vector<Event>()> improvise;
+};
+
+/// Plays a scenario against any fleet, records it and judges it.
+Result play(const Scenario& scenario, const Plan& plan, Fleet& fleet,
+            const PlayOptions& options = {});
+
+/// The scenario with the events that happened so far in place of its own, so that it replays them.
+Scenario with_events_of(Scenario scenario, const Result& result);
+
+}  // namespace merit

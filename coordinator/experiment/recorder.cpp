@@ -1,0 +1,148 @@
+#include "coordinator/experiment/recorder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace merit {
+namespace {
+
+constexpr double kSecondsInHour = 3600;
+// Past these sizes the trace keeps every other row.
+constexpr std::size_t kDefaultRows = 20'000;
+constexpr std::size_t kDefaultCells = 2'000'000;
+constexpr std::size_t kMostCells = 100'000'000;
+
+bool changes_links(Action action) {
+  return action != Action::load && action != Action::clock;
+}
+
+}  // namespace
+
+std::size_t count_islands(const Snapshot& snapshot) {
+  std::set<std::uint64_t> islands;
+  for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
+    const AgentStatus& status = snapshot.readings[unit].status;
+    if (snapshot.states[unit] == UnitState::active && status.island != 0)
+      islands.insert(status.island);
+  }
+  return std::max<std::size_t>(islands.size(), 1);
+}
+
+Recorder::Recorder(const Scenario& scenario, bool keeps_trace)
+    : tick_s_(scenario.algorithm.tick_s),
+      keeps_trace_(keeps_trace),
+      ticks_per_row_(std::max(scenario.sample_s.value_or(0) / tick_s_, 1.0)) {
+  const std::size_t columns = scenario.units.size() + 10;
+  most_rows_ = scenario.sample_s
+                   ? kMostCells / columns
+                   : std::clamp<std::size_t>(kDefaultCells / columns, 200, kDefaultRows);
+}
+
+void Recorder::record_event(const Event& event, bool was_planned, const Snapshot& after) {
+  if (after.tick != event_tick_) first_open_event_ = result_.events.size();
+  event_tick_ = after.tick;
+  result_.events.push_back({.event = event, .was_planned = was_planned});
+  for (std::size_t i = first_open_event_; i < result_.events.size(); ++i) {
+    result_.events[i].initial_mismatch_mw = std::abs(after.verdict.state_mismatch_mw);
+    result_.events[i].initial_sum_z = std::abs(after.verdict.sum_z);
+    result_.events[i].peak_imbalance_mw = std::abs(after.verdict.mismatch_mw());
+  }
+  rounds_at_event_.clear();
+  for (const UnitReading& reading : after.readings)
+    rounds_at_event_.push_back(reading.status.round);
+  update_streaks(after);
+}
+
+void Recorder::update_streaks(const Snapshot& snapshot) {
+  settled_.update(snapshot.verdict.is_settled, snapshot.tick);
+  optimal_.update(snapshot.verdict.is_optimal, snapshot.tick);
+  balanced_.update(std::abs(snapshot.verdict.state_mismatch_mw) <= kOptimalMw, snapshot.tick);
+}
+
+void Recorder::record(const Snapshot& snapshot) {
+  update_streaks(snapshot);
+  const Verdict& verdict = snapshot.verdict;
+  if (snapshot.tick == 0) {
+    result_.start.initial_mismatch_mw = std::abs(verdict.state_mismatch_mw);
+    result_.start.initial_sum_z = std::abs(verdict.sum_z);
+  } else {
+    const double weight = 1 / static_cast<double>(snapshot.tick);
+    result_.mean_abs_mismatch_mw +=
+        weight * (std::abs(verdict.mismatch_mw()) - result_.mean_abs_mismatch_mw);
+    result_.mean_load_mw += weight * (verdict.load_mw - result_.mean_load_mw);
+    const double unserved_mwh = std::max(-verdict.mismatch_mw(), 0.0) * tick_s_ / kSecondsInHour;
+    result_.energy_not_served_mwh += unserved_mwh;
+    follow_events(snapshot, unserved_mwh);
+  }
+  const double due_tick = static_cast<double>(result_.trace.size()) * ticks_per_row_;
+  if (keeps_trace_ && static_cast<double>(snapshot.tick) > due_tick - 0.5) add_row(snapshot);
+}
+
+void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
+  const auto seconds = [&](std::optional<std::uint64_t> ticks) {
+    return ticks ? std::optional(static_cast<double>(*ticks) * tick_s_) : std::nullopt;
+  };
+  if (result_.events.empty()) {
+    result_.start.rebalance_s = seconds(balanced_.ticks_after(0));
+    return;
+  }
+  bool has_reacted = false;
+  bool is_rearranging = false;
+  for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
+    if (snapshot.states[unit] != UnitState::active) continue;
+    const AgentStatus& status = snapshot.readings[unit].status;
+    has_reacted = has_reacted || status.round > rounds_at_event_[unit];
+    is_rearranging = is_rearranging || status.is_rearranging;
+  }
+  // While a roll call is on, agents disagree about their islands for a moment.
+  const std::size_t islands =
+      !is_rearranging && snapshot.tick % 16 == 0 ? count_islands(snapshot) : 1;
+  for (std::size_t i = first_open_event_; i < result_.events.size(); ++i) {
+    EventOutcome& outcome = result_.events[i];
+    if (has_reacted && !outcome.detect_s && changes_links(outcome.event.action)) {
+      outcome.detect_s = seconds(snapshot.tick - event_tick_);
+    }
+    outcome.recover_s = seconds(settled_.ticks_after(event_tick_));
+    outcome.rebalance_s = seconds(balanced_.ticks_after(event_tick_));
+    outcome.peak_imbalance_mw =
+        std::max(outcome.peak_imbalance_mw, std::abs(snapshot.verdict.mismatch_mw()));
+    outcome.energy_not_served_mwh += unserved_mwh;
+    outcome.most_islands = std::max(outcome.most_islands, islands);
+  }
+}
+
+void Recorder::add_row(const Snapshot& snapshot) {
+  TraceRow row{snapshot.t_s, snapshot.verdict, {}, {}};
+  for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
+    const bool is_in = produces(snapshot.states[unit]);
+    const AgentStatus& status = snapshot.readings[unit].status;
+    row.p_mw.push_back(is_in ? status.setpoint_mw : NAN);
+    row.zeta.push_back(is_in ? static_cast<float>(std::clamp(status.zeta, -1e30, 1e30)) : NAN);
+  }
+  auto& trace = result_.trace;
+  trace.push_back(std::move(row));
+  if (trace.size() <= most_rows_) return;
+  for (std::size_t kept = 1; 2 * kept < trace.size(); ++kept)
+    trace[kept] = std::move(trace[2 * kept]);
+  trace.resize((trace.size() + 1) / 2);
+  ticks_per_row_ *= 2;
+}
+
+Result Recorder::finish(const Snapshot& last) {
+  if (keeps_trace_ && (result_.trace.empty() || result_.trace.back().t_s < last.t_s)) {
+    ++most_rows_;
+    add_row(last);
+  }
+  result_.ticks = last.tick;
+  result_.t_s = last.t_s;
+  result_.verdict = last.verdict;
+  result_.states = last.states;
+  result_.readings = last.readings;
+  result_.islands = count_islands(last);
+  result_.settled_ticks = settled_.ticks_after(event_tick_);
+  result_.ticks_to_optimum = optimal_.ticks_after(event_tick_);
+  return std::move(result_);
+}
+
+}  // namespace merit

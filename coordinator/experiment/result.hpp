@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "coordinator/experiment/fleet.hpp"
+#include "coordinator/experiment/judge.hpp"
+#include "coordinator/model/event.hpp"
+
+namespace merit {
+
+/// The fleet at one tick.
+struct Snapshot {
+  std::uint64_t tick = 0;
+  double t_s = 0;
+  Verdict verdict;
+  const std::vector<UnitState>& states;
+  const std::vector<UnitReading>& readings;
+};
+
+struct TraceRow {
+  double t_s = 0;
+  Verdict verdict;
+  std::vector<double> p_mw;  ///< NaN for a unit that is out
+  std::vector<float> zeta;
+};
+
+/// What followed an event, up to the next one. Events at one tick share their figures.
+struct EventOutcome {
+  Event event;
+  bool was_planned = true;
+  std::optional<double> detect_s;   ///< until an agent first reacted to a change of links
+  std::optional<double> recover_s;  ///< until cost and balance stayed within 0.01%
+  double peak_imbalance_mw = 0;
+  double energy_not_served_mwh = 0;
+  std::size_t most_islands = 1;
+  // For Proposition 5.6: M₁ and M₂, and when ΣP − load stayed within kOptimalMw.
+  double initial_mismatch_mw = 0;
+  double initial_sum_z = 0;
+  std::optional<double> rebalance_s;
+};
+
+enum class Ending : std::uint8_t {
+  duration,  ///< the time was up
+  settled,   ///< settled, and no longer moving
+  limit,     ///< still moving when the limit for runs with no duration was reached
+  diverged,  ///< some state was no longer finite
+  interrupted,
+};
+
+constexpr std::string_view name_of(Ending ending) {
+  constexpr std::array<std::string_view, 5> kNames{"duration", "settled", "limit", "diverged",
+                                                   "interrupted"};
+  return kNames[static_cast<std::size_t>(ending)];
+}
+
+struct Result {
+  Ending ending = Ending::duration;
+  std::uint64_t ticks = 0;
+  double t_s = 0;
+  Verdict verdict;
+  std::vector<UnitState> states;
+  std::vector<UnitReading> readings;
+  std::vector<std::optional<double>> optimal_mw;
+  std::size_t islands = 1;
+  std::optional<std::uint64_t> settled_ticks;
+  std::optional<std::uint64_t> ticks_to_optimum;
+  double mean_abs_mismatch_mw = 0;
+  double mean_load_mw = 0;
+  double energy_not_served_mwh = 0;
+  EventOutcome start;  ///< what followed the start, as if that were an event
+  std::vector<EventOutcome> events;
+  std::vector<TraceRow> trace;
+  std::vector<std::string> failures;  ///< why the run failed; empty if it did not
+};
+
+}  // namespace merit

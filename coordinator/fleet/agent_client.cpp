@@ -1,0 +1,60 @@
+#include "coordinator/fleet/agent_client.hpp"
+
+#include <utility>
+
+namespace merit {
+namespace {
+
+constexpr int kQueueLimit = 1000;
+constexpr std::size_t kMostWaiting = 4096;
+// Far inside the agent's lease, because the answer also refreshes the state of its links.
+constexpr auto kRenewEvery = std::chrono::milliseconds(250);
+
+}  // namespace
+
+AgentClient::AgentClient(const Network& network, const Contact& contact, std::uint32_t every_ticks)
+    : dialer_(network, Address::parse(contact.address).value_or(Address{}), contact.public_key,
+              kQueueLimit),
+      every_ticks_(every_ticks) {}
+
+void AgentClient::order(Order order) {
+  if (waiting_.size() == kMostWaiting) waiting_.pop_front();
+  waiting_.push_back({++last_number_, std::move(order)});
+}
+
+bool AgentClient::poll(Codec& codec) {
+  bool is_new = false;
+  while (const auto frame = dialer_.receive()) {
+    Decoded decoded = codec.decode(*frame);
+    auto* telemetry = std::get_if<Telemetry>(&decoded);
+    if (telemetry == nullptr) continue;
+    is_new = is_new || !telemetry_ || telemetry_->incarnation != telemetry->incarnation;
+    if (telemetry_ && telemetry->links.empty() && !is_new)
+      telemetry->links = std::move(telemetry_->links);
+    if (!telemetry->refusal.empty()) refusal_ = telemetry->refusal;
+    telemetry_ = std::move(*telemetry);
+    heard_at_ = Clock::now();
+  }
+  if (Clock::now() >= renew_at_ &&
+      dialer_.send(codec.encode(Command{.order = order::Subscribe{every_ticks_}}))) {
+    renew_at_ = Clock::now() + kRenewEvery;
+  }
+  flush(codec);
+  return is_new;
+}
+
+void AgentClient::flush(Codec& codec) {
+  while (telemetry_ && !waiting_.empty() && dialer_.send(codec.encode(waiting_.front())))
+    waiting_.pop_front();
+}
+
+void AgentClient::reset() {
+  dialer_.redial();
+  waiting_.clear();
+  last_number_ = 0;
+  telemetry_.reset();
+  heard_at_ = Clock::now();
+  renew_at_ = {};
+}
+
+}  // namespace merit

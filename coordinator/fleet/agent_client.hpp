@@ -1,0 +1,49 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "agent/net/sockets.hpp"
+#include "agent/wire/codec.hpp"
+
+namespace merit {
+
+/// The coordinator's line to one agent. It keeps a subscription alive, and holds orders back
+/// until the agent can be reached.
+class AgentClient {
+ public:
+  AgentClient(const Network& network, const Contact& contact, std::uint32_t every_ticks);
+
+  /// Orders arrive in order. Of those that wait, only the newest few thousand are kept.
+  void order(Order order);
+  /// Sends what is due and takes in what has come. Returns true on meeting a new incarnation.
+  bool poll(Codec& codec);
+  /// Sends the orders that wait.
+  void flush(Codec& codec);
+  /// For a silence that we caused ourselves.
+  void forgive_silence() { heard_at_ = Clock::now(); }
+  /// Forgets the agent's process and the orders meant for it.
+  void reset();
+
+  /// The newest; its links are those of the last one that listed any.
+  [[nodiscard]] const std::optional<Telemetry>& telemetry() const { return telemetry_; }
+  /// Since the last telemetry, or else since the last reset.
+  [[nodiscard]] Clock::duration silence() const { return Clock::now() - heard_at_; }
+  [[nodiscard]] bool has_confirmed_all() const {
+    return telemetry_ && telemetry_->confirmed == last_number_;
+  }
+  /// Why the agent refused an order; empty if it has refused none.
+  [[nodiscard]] const std::string& refusal() const { return refusal_; }
+
+ private:
+  Dialer dialer_;
+  std::uint32_t every_ticks_;
+  std::deque<Command> waiting_;
+  std::uint64_t last_number_ = 0;
+  std::optional<Telemetry> telemetry_;
+  std::string refusal_;
+  Clock::time_point heard_at_ = Clock::now();
+  Clock::time_point renew_at_;
+};
+
+}  // namespace merit

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "coordinator/analysis/plan.hpp"
+#include "coordinator/experiment/fleet.hpp"
+#include "coordinator/fleet/agent_client.hpp"
+#include "coordinator/fleet/launcher.hpp"
+#include "coordinator/fleet/roster.hpp"
+
+namespace merit {
+
+/// Real agents in real time, over their control connections. The launcher decides whether they
+/// are children, containers or processes on other hosts.
+class LiveFleet final : public Fleet {
+ public:
+  LiveFleet(const Plan& plan, const Roster& roster, Launcher& launcher);
+
+  void begin() override;
+  const std::vector<UnitReading>& advance_to(std::uint64_t tick) override;
+  void set_load(std::size_t unit, std::size_t owner, double mw) override;
+  void start(std::size_t unit, std::optional<double> load_mw) override;
+  void leave(std::size_t unit) override;
+  void crash(std::size_t unit) override;
+  void set_paused(std::size_t unit, bool paused) override;
+  void set_clock_rate(std::size_t unit, double rate) override;
+  void declare_tripped(std::size_t unit, std::size_t tripped) override;
+  void set_faults(std::size_t unit, std::size_t neighbour, const LinkFaults& faults,
+                  std::uint64_t seed) override;
+  [[nodiscard]] bool is_real_time() const override { return true; }
+
+  /// Polls the agents until `condition` holds for every unit, or time is up or an interrupt
+  /// comes. Returns the units for which it does not.
+  std::vector<std::size_t> wait_for_all(const std::function<bool(std::size_t)>& condition,
+                                        std::chrono::duration<double> patience);
+  [[nodiscard]] AgentClient& client(std::size_t unit) { return units_[unit].client; }
+  [[nodiscard]] const std::vector<UnitReading>& readings() const { return readings_; }
+
+ private:
+  struct Remote {
+    AgentClient client;
+    /// Faults by neighbour, and the clock's rate: a new process is told them again.
+    std::map<std::size_t, order::SetFaults> faults;
+    double clock_rate = 1;
+    bool is_starting = false;
+  };
+
+  void poll();
+  void read(std::size_t unit);
+  void repeat_standing_orders(std::size_t unit);
+  void wake_owned_agents();
+
+  const Plan& plan_;
+  Launcher& launcher_;
+  Network network_;
+  Codec codec_;
+  std::vector<Remote> units_;
+  std::vector<UnitReading> readings_;
+  Clock::time_point origin_;
+};
+
+}  // namespace merit

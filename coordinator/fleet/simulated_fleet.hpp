@@ -1,0 +1,74 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "agent/core/agent.hpp"
+#include "coordinator/analysis/plan.hpp"
+#include "coordinator/experiment/fleet.hpp"
+
+namespace merit {
+
+/// The agents' own core in virtual time. With no delay it runs in lock-step: each step uses
+/// what the neighbours sent in the tick before.
+class SimulatedFleet final : public Fleet {
+ public:
+  /// Changes a message on its way. Tests plant bugs with it.
+  using Tamper = std::function<void(Message&)>;
+
+  explicit SimulatedFleet(const Plan& plan, Tamper tamper = {});
+
+  void begin() override;
+  const std::vector<UnitReading>& advance_to(std::uint64_t tick) override;
+  void set_load(std::size_t unit, std::size_t owner, double mw) override;
+  void start(std::size_t unit, std::optional<double> load_mw) override;
+  void leave(std::size_t unit) override;
+  void crash(std::size_t unit) override;
+  void set_paused(std::size_t unit, bool paused) override;
+  void set_clock_rate(std::size_t unit, double rate) override;
+  void declare_tripped(std::size_t unit, std::size_t tripped) override;
+  void set_faults(std::size_t unit, std::size_t neighbour, const LinkFaults& faults,
+                  std::uint64_t seed) override;
+  [[nodiscard]] bool is_real_time() const override { return false; }
+
+ private:
+  /// Where a host's messages to one neighbour go.
+  struct Route {
+    std::size_t to = 0;
+    std::size_t place_there = 0;
+  };
+
+  struct Parcel {
+    Route route;
+    Message message;
+  };
+
+  struct Host {
+    std::optional<Agent> agent;
+    std::span<const Message> outbox;  ///< of this tick
+    std::vector<Route> routes;
+    std::vector<LinkShim> shims;  ///< empty until a fault is set
+    std::vector<Parcel> backlog;  ///< what its sockets kept while it was paused
+    std::uint64_t incarnation = 1;
+    bool is_paused = false;
+    double clock_rate = 1;
+    double ticks_owed = 0;
+  };
+
+  void step();
+  void send(Host& host, std::size_t neighbour);
+  void deliver(const Route& route, const Message& message);
+  void read_agents();
+
+  const Plan& plan_;
+  Tamper tamper_;
+  std::vector<Host> hosts_;
+  std::vector<UnitKey> keys_;
+  std::vector<UnitReading> readings_;
+  std::map<std::uint64_t, std::vector<Parcel>> in_flight_;  ///< by the tick of arrival
+  std::uint64_t tick_ = 0;
+};
+
+}  // namespace merit

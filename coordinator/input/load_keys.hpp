@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "agent/config/unit_keys.hpp"
+#include "coordinator/input/sources.hpp"
+#include "coordinator/input/unit_index.hpp"
+#include "coordinator/model/load.hpp"
+
+namespace merit {
+
+/// Reads a scenario's [load].
+Load read_load(const Value& root, const std::vector<Unit>& units, const UnitIndex& index,
+               const Sources& sources, Notices& notices);
+
+}  // namespace merit

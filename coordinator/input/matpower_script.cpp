@@ -1,0 +1,225 @@
+#include "coordinator/input/matpower_script.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <sstream>
+
+#include "coordinator/input/matlab_expression.hpp"
+
+namespace merit {
+namespace {
+
+using Columns = std::vector<std::size_t>;
+
+// Each conversion visits every row, so their number must be bounded for reading to be linear.
+constexpr std::size_t kMostConversions = 100;
+
+/// MATPOWER's names for columns, which count from 1.
+Variables column_names() {
+  Variables names;
+  for (const char* list :
+       {"BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN",
+        "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN PC1 PC2 QC1MIN QC1MAX QC2MIN "
+        "QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF",
+        "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX",
+        "MODEL STARTUP SHUTDOWN NCOST COST"}) {
+    std::istringstream words(list);
+    double number = 0;
+    for (std::string name; words >> name;) names[name] = ++number;
+  }
+  return names;
+}
+
+bool is_used(const std::string& matrix, std::size_t at) {
+  using namespace column;  // NOLINT(google-build-using-namespace)
+  if (matrix == "bus") return at <= kBusLoad;
+  if (matrix == "gen") return at == kGenBus || (at >= kGenStatus && at <= kGenMin);
+  if (matrix == "branch") return at <= kBranchTo || at == kBranchStatus;
+  return at == kCostModel || at >= kCostCount;
+}
+
+std::string first_word(std::string_view text) {
+  return std::string(text.substr(0, text.find_first_of(" ({[=\v")));
+}
+
+bool is_among(const std::string& word, std::initializer_list<std::string_view> words) {
+  return std::find(words.begin(), words.end(), word) != words.end();
+}
+
+class CaseScript {
+ public:
+  CaseScript(const Text& text, Notices& notices) : file_(text.name), notices_(notices) {}
+
+  /// Returns false once the script has ended.
+  bool run(const Statement& statement) {
+    const std::string word =
+        first_word(statement.target.empty() ? statement.value : statement.target);
+    if (word == "function") return declare(statement);
+    if (is_among(word, {"if", "for", "while", "switch", "try"})) {
+      const bool is_off = word == "if" && statement.target.empty() &&
+                          evaluate(statement.value.substr(2), variables_) == 0.0;
+      blocks_.push_back(is_off || is_skipping());
+    } else if (is_among(word, {"else", "elseif"}) && !blocks_.empty()) {
+      blocks_.back() = blocks_.size() > 1 && blocks_[blocks_.size() - 2];
+    } else if (is_among(word, {"end", "endif", "endfor", "endwhile", "endfunction"})) {
+      if (!blocks_.empty()) blocks_.pop_back();
+    } else if (is_skipping()) {
+      return true;
+    } else if (!statement.target.empty()) {
+      assign(statement);
+    } else if (word == "return" && blocks_.empty()) {
+      return false;
+    } else if (!is_among(word,
+                         {"define_constants", "disp", "fprintf", "warning", "clc", "format"})) {
+      refuse(statement);
+    }
+    return true;
+  }
+
+  std::map<std::string, Matrix> matrices;
+
+ private:
+  [[nodiscard]] bool is_skipping() const { return !blocks_.empty() && blocks_.back(); }
+
+  bool declare(const Statement& statement) {
+    if (has_function_) return false;
+    has_function_ = true;
+    if (statement.target.empty()) return true;
+    // The first format returns each matrix by itself.
+    std::string outputs = statement.target.substr(std::string_view("function").size());
+    std::erase_if(outputs, [](char letter) { return letter == '[' || letter == ']'; });
+    const std::string name(trimmed(outputs));
+    prefix_ = name.find_first_of(", ") == std::string::npos ? name + "." : "";
+    return true;
+  }
+
+  void assign(const Statement& statement) {
+    const std::string name = first_word(statement.target);
+    if (statement.target.starts_with('[')) {
+      if (!statement.value.starts_with("idx_")) refuse(statement);
+      return;
+    }
+    if (name + "." == prefix_ && !is_among(first_word(statement.value), {"struct"}))
+      refuse(statement);
+    if (name == prefix_ && !name.empty()) refuse(statement);
+    const std::string matrix = name.starts_with(prefix_) ? name.substr(prefix_.size()) : "";
+    if (!is_among(matrix, {"bus", "gen", "branch", "gencost"})) {
+      const auto value = evaluate(statement.value, variables_);
+      variables_.erase(name);
+      if (value && name == statement.target && blocks_.empty()) variables_[name] = *value;
+    } else if (name != statement.target) {
+      change_part(statement, name, matrix);
+    } else {
+      if (!blocks_.empty() || matrices.contains(matrix)) refuse(statement);
+      // Cost rows of different lengths are not MATLAB, but other tools write and read them.
+      matrices[matrix] = parse_matrix(statement, file_, matrix == "gencost");
+    }
+  }
+
+  /// The columns of an index such as "(:, [PD, QD])".
+  [[nodiscard]] std::optional<Columns> columns_of(std::string_view index) const {
+    const std::size_t comma = index.find(',');
+    if (!index.starts_with('(') || !index.ends_with(')') || comma == std::string_view::npos)
+      return std::nullopt;
+    std::string list(index.substr(comma + 1, index.size() - comma - 2));
+    std::replace_if(
+        list.begin(), list.end(),
+        [](char letter) {
+          return letter == '[' || letter == ']' || letter == ',' || letter == kContinuation;
+        },
+        ' ');
+    Columns columns;
+    std::istringstream words(list);
+    for (std::string word; words >> word;) {
+      const auto number = evaluate(word, variables_);
+      if (!number || *number < 1 || *number > 1000 || word.starts_with('+')) return std::nullopt;
+      columns.push_back(static_cast<std::size_t>(*number) - 1);
+    }
+    return columns;
+  }
+
+  void change_part(const Statement& statement, const std::string& name, const std::string& matrix) {
+    const std::string_view index = trimmed(std::string_view(statement.target).substr(name.size()));
+    const auto columns = columns_of(index);
+    // Assigning [] deletes, which shifts the columns that follow.
+    if (!columns || statement.value.find_first_not_of("[ ]") == std::string::npos)
+      refuse(statement);
+    if (std::none_of(columns->begin(), columns->end(),
+                     [&](std::size_t at) { return is_used(matrix, at); }))
+      return;
+
+    const auto factor = conversion_factor(statement, name, *columns);
+    const bool is_power = std::all_of(columns->begin(), columns->end(), [&](std::size_t at) {
+      return !is_used(matrix, at) || (matrix == "bus" && at == column::kBusLoad) ||
+             (matrix == "gen" && at >= column::kGenMax);
+    });
+    if (!factor || !is_power || !is_whole_column(index) || !blocks_.empty() ||
+        !matrices.contains(matrix) || ++conversions_ > kMostConversions) {
+      refuse(statement);
+    }
+    for (MatrixRow& row : matrices[matrix]) {
+      for (const std::size_t at : std::set(columns->begin(), columns->end())) {
+        if (at < row.cells.size()) row.cells[at] *= *factor;
+      }
+    }
+    notices_.push_back(Place{file_, statement.line}.say(fmt::format(
+        "applied the conversion of {}: times {:g}", in_quotes(statement.target), *factor)));
+  }
+
+  static bool is_whole_column(std::string_view index) {
+    return trimmed(index.substr(1, index.find(',') - 1)) == ":";
+  }
+
+  /// k, if the statement's value is "the same columns, times or over k".
+  [[nodiscard]] std::optional<double> conversion_factor(const Statement& statement,
+                                                        const std::string& name,
+                                                        const Columns& columns) const {
+    const std::string& value = statement.value;
+    const std::size_t start = value.find(name + "(");
+    const std::size_t close = value.find(')', start);
+    if (start == std::string::npos || close == std::string::npos) return std::nullopt;
+    const std::string_view index =
+        std::string_view(value).substr(start + name.size(), close + 1 - start - name.size());
+    if (columns_of(index) != columns || !is_whole_column(index)) return std::nullopt;
+    const auto with = [&](const char* entry) {
+      return evaluate(value.substr(0, start) + entry + value.substr(close + 1), variables_);
+    };
+    const auto factor = with("(1)");
+    if (!factor || !std::isfinite(*factor) || *factor <= 0 || with("(0)") != 0.0 ||
+        with("(4)") != 4 * *factor)
+      return std::nullopt;
+    return factor;
+  }
+
+  [[noreturn]] void refuse(const Statement& statement) const {
+    const std::string text =
+        statement.target.empty() ? statement.value : statement.target + " = " + statement.value;
+    throw InputError({file_, statement.line},
+                     in_quotes(text) +
+                         " may change the case, and Merit runs no MATLAB beyond unit "
+                         "conversions; load the case in MATPOWER and write it out with savecase");
+  }
+
+  const std::string& file_;
+  Notices& notices_;
+  std::string prefix_ = "mpc.";
+  bool has_function_ = false;
+  Variables variables_ = column_names();
+  std::vector<bool> blocks_;  ///< for each open block, whether it is known not to run
+  std::size_t conversions_ = 0;
+};
+
+}  // namespace
+
+std::map<std::string, Matrix> run_case_script(const Text& text, Notices& notices) {
+  CaseScript script(text, notices);
+  for (const Statement& statement : split_statements(text)) {
+    if (!script.run(statement)) break;
+  }
+  return std::move(script.matrices);
+}
+
+}  // namespace merit

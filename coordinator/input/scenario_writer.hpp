@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "coordinator/model/scenario.hpp"
+
+namespace merit {
+
+/// A scenario file that names no other file, and reads back as the same experiment.
+std::string scenario_toml(const Scenario& scenario);
+
+}  // namespace merit

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "agent/config/input_error.hpp"
+#include "agent/wire/link_shim.hpp"
+
+namespace merit {
+
+/// A scenario key that sets one field of LinkFaults.
+struct FaultKey {
+  std::string_view name;
+  double LinkFaults::*field;
+  Interval allowed;
+};
+
+inline constexpr std::array<FaultKey, 6> kFaultKeys{{
+    {"loss", &LinkFaults::loss, {0, 1}},
+    {"burst", &LinkFaults::burst, {1, 1e6}},
+    {"delay", &LinkFaults::delay_s, {0, 60}},
+    {"jitter", &LinkFaults::jitter_s, {0, 60}},
+    {"duplicate", &LinkFaults::duplicate, {0, 1}},
+    {"reorder", &LinkFaults::reorder, {0, 1}},
+}};
+
+/// The link from → to, and with `both` also the one back.
+struct LinkChoice {
+  std::size_t from = 0;
+  std::size_t to = 0;
+  bool both = false;
+};
+
+/// New values for some of kFaultKeys, on one link or on all.
+struct NetworkChange {
+  std::optional<LinkChoice> link;
+  std::array<std::optional<double>, kFaultKeys.size()> values;
+};
+
+enum class Action : std::uint8_t {
+  load,
+  leave,
+  join,
+  crash,
+  restart,
+  pause,
+  trip,
+  clock,
+  cut,
+  mend,
+  partition,
+  heal,
+  network
+};
+
+inline constexpr std::array<std::string_view, 13> kActionNames{
+    "load",  "leave", "join", "crash",     "restart", "pause",  "trip",
+    "clock", "cut",   "mend", "partition", "heal",    "network"};
+
+constexpr std::string_view name_of(Action action) {
+  return kActionNames[static_cast<std::size_t>(action)];
+}
+
+constexpr bool acts_on_unit(Action action) {
+  return action >= Action::leave && action <= Action::clock;
+}
+
+/// Which fields apply depends on the action.
+struct Event {
+  double at_s = 0;
+  Action action = Action::load;
+  double mw = 0;
+  std::size_t unit = 0;
+  double seconds = 0;  ///< of a pause
+  double rate = 1;     ///< of a clock
+  LinkChoice link;
+  std::vector<std::size_t> units;  ///< one side of a partition
+  NetworkChange network;
+  Place place;
+};
+
+enum class UnitState : std::uint8_t { active, paused, left, crashed };
+
+constexpr std::string_view name_of(UnitState state) {
+  constexpr std::array<std::string_view, 4> kNames{"active", "paused", "left", "crashed"};
+  return kNames[static_cast<std::size_t>(state)];
+}
+
+/// A paused controller's generator keeps its last set-point.
+constexpr bool produces(UnitState state) {
+  return state == UnitState::active || state == UnitState::paused;
+}
+
+constexpr UnitState state_after(Action action, UnitState before) {
+  if (action == Action::leave) return UnitState::left;
+  if (action == Action::crash) return UnitState::crashed;
+  if (action == Action::pause) return UnitState::paused;
+  return action == Action::join || action == Action::restart ? UnitState::active : before;
+}
+
+}  // namespace merit

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agent/config/unit_keys.hpp"
+#include "agent/core/settings.hpp"
+#include "coordinator/model/event.hpp"
+#include "coordinator/model/graph.hpp"
+#include "coordinator/model/load.hpp"
+
+namespace merit {
+
+inline constexpr unsigned kScenarioFormat = 1;
+inline constexpr std::size_t kMostUnits = 100'000;
+inline constexpr std::size_t kMostLinks = 2'000'000;
+inline constexpr std::size_t kMostEvents = 100'000;
+
+/// The sums of Pmin and of Pmax.
+Interval capacity_of(const std::vector<Unit>& units);
+
+/// What the end of a run must meet.
+struct Expectations {
+  std::optional<double> max_error_mw;
+  std::optional<double> max_mismatch_mw;
+  std::optional<double> max_settled_ticks;
+};
+
+/// An experiment with every file read and every name resolved.
+struct Scenario {
+  std::string title;
+  std::optional<double> duration_s;
+  std::optional<double> sample_s;
+  std::uint64_t seed = 1;
+
+  std::vector<Unit> units;
+  Graph graph;
+  std::vector<double> initial_mw;
+  /// With `auto` gains, the numbers are left to plan_fleet().
+  Algorithm algorithm{.mode = GainMode::automatic};
+  bool is_centralized = false;
+  Load load;
+  std::vector<NetworkChange> network;  ///< in force from the start, in order
+  std::vector<Event> events;           ///< in order of time
+  Expectations expect;
+
+  /// The part of the total load that each unit knows; empty for a unit that knows none.
+  [[nodiscard]] std::vector<std::optional<double>> load_shares() const;
+  /// The first tick at or after `t_s`.
+  [[nodiscard]] std::uint64_t tick_at(double t_s) const;
+  /// For people, as in "unit 8 leaves".
+  [[nodiscard]] std::string describe(const Event& event) const;
+};
+
+}  // namespace merit

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace merit {
+
+/// An open file or socket, closed on destruction and in programs that we start.
+class Descriptor {
+ public:
+  Descriptor() = default;
+  /// Takes the result of a system call; throws with `what` and errno if that failed.
+  Descriptor(int number, std::string_view what);
+  Descriptor(Descriptor&& other) noexcept;
+  Descriptor& operator=(Descriptor&& other) noexcept;
+  ~Descriptor();
+
+  /// A file with no name, which vanishes with its last user however that ends.
+  static Descriptor in_memory(std::string_view content = {});
+  static Descriptor for_appending(const std::filesystem::path& path);
+
+  [[nodiscard]] int number() const { return number_; }
+  void write(std::string_view content) const;
+  /// The whole file, wherever its position is.
+  [[nodiscard]] std::string content() const;
+
+ private:
+  int number_ = -1;
+};
+
+/// A free loopback port. While this lives the system gives it to nobody else who asks for a free
+/// one, yet an agent can listen on it.
+class ReservedPort {
+ public:
+  ReservedPort();
+  [[nodiscard]] std::uint16_t port() const { return port_; }
+
+ private:
+  Descriptor socket_;
+  std::uint16_t port_ = 0;
+};
+
+/// Raises this process's limit on open files as far as it may.
+void allow_many_descriptors();
+
+}  // namespace merit

@@ -1,0 +1,30 @@
+#include "coordinator/system/parallel.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <thread>
+#include <vector>
+
+#include "coordinator/system/process.hpp"
+
+namespace merit {
+
+void in_parallel(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work) {
+  std::atomic<std::size_t> next = 0;
+  const auto drain = [&] {
+    try {
+      for (std::size_t item = next++; item < count && !is_interrupted(); item = next++) work(item);
+    } catch (...) {
+      next = count;
+      throw;
+    }
+  };
+  const std::size_t threads = std::min<std::size_t>(
+      count, jobs > 0 ? jobs : std::max(std::thread::hardware_concurrency(), 1U));
+  std::vector<std::future<void>> workers(threads);
+  for (auto& worker : workers) worker = std::async(std::launch::async, drain);
+  for (auto& worker : workers) worker.get();
+}
+
+}  // namespace merit

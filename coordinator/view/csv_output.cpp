@@ -1,0 +1,37 @@
+#include "coordinator/view/csv_output.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+#include <cmath>
+#include <iterator>
+
+namespace merit {
+
+std::string csv_cell(std::string_view text) {
+  double number = 0;
+  const bool is_number = std::from_chars(text.data(), text.data() + text.size(), number).ptr ==
+                         text.data() + text.size();
+  std::string cell = !is_number && text.find_first_of("=+-@\t\r") == 0 ? "'" : "";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell.find_first_of(",;\"\t\r\n") == std::string::npos ? cell : '"' + cell + '"';
+}
+
+std::string trace_csv(const Scenario& scenario, const Result& result) {
+  std::string text = "t,load_mw,generation_mw,cost";
+  for (const Unit& unit : scenario.units) text += ',' + csv_cell("p_" + unit.id);
+  text += '\n';
+  const auto out = std::back_inserter(text);
+  for (const TraceRow& row : result.trace) {
+    fmt::format_to(out, "{:.12g},{:.12g},{:.12g},{:.12g}", row.t_s, row.verdict.load_mw,
+                   row.verdict.generation_mw, row.verdict.cost);
+    for (const double p_mw : row.p_mw) {
+      text += ',';
+      if (!std::isnan(p_mw)) fmt::format_to(out, "{:.12g}", p_mw);
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+}  // namespace merit

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "coordinator/experiment/result.hpp"
+#include "coordinator/model/scenario.hpp"
+
+namespace merit {
+
+/// A user's text as a cell, which no spreadsheet takes for a formula.
+std::string csv_cell(std::string_view text);
+
+std::string trace_csv(const Scenario& scenario, const Result& result);
+
+}  // namespace merit

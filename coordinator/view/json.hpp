@@ -1,0 +1,33 @@
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <string>
+
+#include "coordinator/experiment/result.hpp"
+#include "coordinator/model/scenario.hpp"
+
+// Pieces that the summary, the report and the dashboard share. Only sources include this.
+namespace merit {
+
+using Json = nlohmann::ordered_json;
+
+template <typename Item>
+Json or_null(const std::optional<Item>& item) {
+  return item ? Json(*item) : Json();
+}
+
+/// Safe inside a <script> element too. A negative `indent` gives one line.
+std::string text_of(const Json& json, int indent = -1);
+
+/// Fewer digits, for plots.
+double rounded_for_plot(double value);
+
+Json summary_of(const Scenario& scenario, const Result& result, bool is_real_time);
+Json event_json(const Scenario& scenario, const EventOutcome& outcome);
+/// A plot row: t, load, generation, cost, optimal cost, price, each output, each ζ.
+Json plot_row(const TraceRow& row, const std::vector<std::size_t>& units);
+/// The units that plots show: all, or the largest few dozen.
+std::vector<std::size_t> plotted_units(const Scenario& scenario);
+
+}  // namespace merit

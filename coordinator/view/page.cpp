@@ -1,0 +1,33 @@
+#include "coordinator/view/page.hpp"
+
+#include <stdexcept>
+
+#include "coordinator/model/embedded.hpp"
+
+namespace merit {
+namespace {
+
+std::string_view page_file(std::string_view name) {
+  for (const EmbeddedFile& file : page_files()) {
+    // A source map is a second file, which browsers' tools would go looking for.
+    if (file.name == name)
+      return file.content.substr(0, file.content.rfind("//# sourceMappingURL"));
+  }
+  throw std::logic_error("the build embedded no " + std::string(name));
+}
+
+}  // namespace
+
+std::string assemble_page(std::string_view name, std::string_view data) {
+  std::string page;
+  std::string_view rest = page_file(name);
+  for (std::size_t open = 0; (open = rest.find("{{")) != std::string_view::npos;) {
+    const std::size_t close = rest.find("}}", open);
+    const std::string_view part = rest.substr(open + 2, close - open - 2);
+    page.append(rest.substr(0, open)).append(part == "data" ? data : page_file(part));
+    rest.remove_prefix(close + 2);
+  }
+  return page.append(rest);
+}
+
+}  // namespace merit

@@ -1,0 +1,75 @@
+"use strict";
+
+const data = JSON.parse(byId("data").textContent);
+const summary = data.summary;
+const bodyOf = (id) => byId(id).querySelector(".scroll");
+
+function showHeading() {
+  document.title = `${summary.title} – Merit`;
+  byId("title").textContent = summary.title;
+  byId("setup").textContent = [
+    `${summary.units.length} units, ${data.links} one-way links`,
+    `${data.law} ${summary.real_time ? "on real processes" : `simulated with seed ${summary.seed}`}`,
+    `${brief(summary.duration_s)} s in ticks of ${brief(1000 * summary.tick_s)} ms`,
+    `gains ${data.gains}`,
+  ].join(" · ");
+  const banner = (tone) => (text) => element("p", { class: `banner ${tone}` }, text[0].toUpperCase() + text.slice(1));
+  byId("remarks").append(...summary.failures.map(banner("bad")), ...data.remarks.map(banner("warn")));
+
+  const ticks = summary.ticks_to_optimum;
+  const since = summary.events.length > 0 ? "the last event" : "the start";
+  byId("tiles").append(...stateTiles(summary), ticks === null
+    ? tile("Mean |mismatch|", fixed(summary.mean_abs_mismatch_mw, 3, "MW"), "the optimum was not held")
+    : tile("Within 0.1 MW after", `${fixed(ticks, 0)} ticks`, `${brief(ticks * summary.tick_s)} s from ${since}`));
+}
+
+function showTables() {
+  byId("events").hidden = summary.events.length === 0;
+  bodyOf("events").append(table(EVENT_COLUMNS, summary.events));
+  bodyOf("dispatch").append(table([
+    ["Unit", (unit) => unit.id, "text"],
+    ["State", (unit) => unit.state, "text"],
+    ["Output (MW)", (unit) => fixed(unit.optimal_mw === null ? null : unit.p_mw, 3)],
+    ["Optimum (MW)", (unit) => fixed(unit.optimal_mw, 3)],
+    ["Pmin", (unit) => fixed(unit.pmin_mw, 1)],
+    ["", gauge],
+    ["Pmax", (unit) => fixed(unit.pmax_mw, 1), "text"],
+    ["Price ($/MWh)", (unit) => fixed(unit.price, 4)],
+    ...(summary.real_time ? [["Late ticks", (unit) => `${unit.late_ticks} of ${unit.ticks}`]] : []),
+  ], summary.units));
+}
+
+function showBounds(bounds) {
+  byId("bounds").hidden = !bounds;
+  if (!bounds) return;
+  const rows = bounds.recoveries.map((recovery) => [
+    "Proposition 5.6",
+    `time until within 0.1 MW, from ${fixed(recovery.mismatch_mw, 1, "MW")} ` +
+      (recovery.event === null ? "at the start" : `when ${summary.events[recovery.event].description}`),
+    fixed(recovery.bound_s, 2, "s"),
+    recovery.seen_s === null ? "not reached" : fixed(recovery.seen_s, 2, "s"),
+  ]);
+  const tracking = bounds.tracking;
+  if (tracking) {
+    rows.push(["Proposition 5.5",
+      `lasting mismatch, with d₁ = ${brief(tracking.d1)} MW/s and d₂ = ${brief(tracking.d2)} MW/s²`,
+      fixed(tracking.bound_mw, 2, "MW"), fixed(tracking.seen_mw, 2, "MW")]);
+  } else {
+    rows.push(["Proposition 5.5", "lasting mismatch under a constant load", "0 MW",
+      fixed(Math.abs(summary.mismatch_mw + summary.shortfall_mw), 3, "MW")]);
+  }
+  const columns = ["", "Quantity", "Bound", "Seen"];
+  bodyOf("bounds").append(table(columns.map((title, i) => [title, (row) => row[i], i < 2 ? "text" : null]), rows));
+  byId("bounds").querySelector("p").textContent =
+    `c₁ = ${brief(bounds.c1)} and c₂ = ${brief(bounds.c2_per_s)} per second, by Lemma 5.4. The bounds assume ` +
+    "continuous time, a balanced graph and perfect links; with steps as long as auto gains take, a run can exceed them.";
+}
+
+showHeading();
+showTables();
+showBounds(data.bounds);
+const plots = new RunPlots(byId("plots"), data.plotted.map((unit) => summary.units[unit].id));
+plots.show(data.rows, summary.events);
+if (data.plotted.length < summary.units.length) {
+  byId("hint").append(` The plots show the ${data.plotted.length} units with the widest ranges; trace.csv has all.`);
+}

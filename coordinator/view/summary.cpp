@@ -1,0 +1,98 @@
+#include "coordinator/view/summary.hpp"
+
+#include "coordinator/view/json.hpp"
+
+namespace merit {
+namespace {
+
+Json unit_json(const Scenario& scenario, const Result& result, std::size_t unit,
+               bool is_real_time) {
+  const UnitReading& reading = result.readings[unit];
+  const bool is_in = produces(result.states[unit]);
+  const Interval limits = scenario.units[unit].generator.limits_mw();
+  Json json{{"id", scenario.units[unit].id},
+            {"state", name_of(result.states[unit])},
+            {"p_mw", is_in ? reading.status.setpoint_mw : 0.0},
+            {"optimal_mw", or_null(result.optimal_mw[unit])},
+            {"pmin_mw", limits.low},
+            {"pmax_mw", limits.high},
+            {"price", is_in ? Json(reading.status.zeta) : Json()}};
+  if (!is_real_time) return json;
+  const Counters& counters = reading.counters;
+  json.update({{"ticks", counters.ticks},
+               {"late_ticks", counters.late_ticks},
+               {"lateness_p99_s", counters.lateness_p99_s},
+               {"messages_sent", counters.sent},
+               {"messages_received", counters.received},
+               {"messages_rejected", counters.rejected},
+               {"links_down", reading.status.links_down}});
+  if (!reading.plant.empty()) json["plant"] = reading.plant;
+  return json;
+}
+
+Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time) {
+  const Verdict& verdict = result.verdict;
+  Json json{{"format", kResultsFormat},
+            {"title", scenario.title},
+            {"load_mw", verdict.load_mw},
+            {"losses_mw", verdict.losses_mw},
+            {"generation_mw", verdict.generation_mw},
+            {"mismatch_mw", verdict.mismatch_mw()},
+            {"cost", verdict.cost},
+            {"optimal_cost", verdict.optimal_cost},
+            {"price", verdict.price},
+            {"shortfall_mw", verdict.shortfall_mw},
+            {"max_error_mw", verdict.max_error_mw},
+            {"islands", result.islands},
+            {"units", Json::array()}};
+  for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
+    json["units"].push_back(unit_json(scenario, result, unit, is_real_time));
+  }
+  return json;
+}
+
+}  // namespace
+
+Json event_json(const Scenario& scenario, const EventOutcome& outcome) {
+  const Event& event = outcome.event;
+  Json json{{"at", event.at_s}, {"do", name_of(event.action)}};
+  if (acts_on_unit(event.action)) json["unit"] = scenario.units[event.unit].id;
+  json.update({{"description", scenario.describe(event)},
+               {"planned", outcome.was_planned},
+               {"detect_s", or_null(outcome.detect_s)},
+               {"recover_s", or_null(outcome.recover_s)},
+               {"peak_imbalance_mw", outcome.peak_imbalance_mw},
+               {"energy_not_served_mwh", outcome.energy_not_served_mwh},
+               {"islands", outcome.most_islands}});
+  return json;
+}
+
+Json summary_of(const Scenario& scenario, const Result& result, bool is_real_time) {
+  Json json = moment_of(scenario, result, is_real_time);
+  json.update({{"settled_ticks", or_null(result.settled_ticks)},
+               {"ticks_to_optimum", or_null(result.ticks_to_optimum)},
+               {"ticks", result.ticks},
+               {"tick_s", scenario.algorithm.tick_s},
+               {"duration_s", result.t_s},
+               {"seed", scenario.seed},
+               {"real_time", is_real_time},
+               {"ending", name_of(result.ending)},
+               {"failures", result.failures},
+               {"mean_load_mw", result.mean_load_mw},
+               {"mean_abs_mismatch_mw", result.mean_abs_mismatch_mw},
+               {"energy_not_served_mwh", result.energy_not_served_mwh},
+               {"events", Json::array()}});
+  for (const EventOutcome& outcome : result.events)
+    json["events"].push_back(event_json(scenario, outcome));
+  return json;
+}
+
+std::string summary_json(const Scenario& scenario, const Result& result, bool is_real_time) {
+  return text_of(summary_of(scenario, result, is_real_time), 2) + "\n";
+}
+
+std::string moment_json(const Scenario& scenario, const Result& result, bool is_real_time) {
+  return text_of(moment_of(scenario, result, is_real_time), 2) + "\n";
+}
+
+}  // namespace merit
