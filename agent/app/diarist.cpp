@@ -9,6 +9,8 @@
 namespace merit {
 
 void Diarist::observe(const Agent& agent, const AgentSettings& settings) {
+  const AgentStatus status = agent.status();
+  if (status.is_leaving) return;
   const auto neighbours = agent.neighbours();
   was_whole_.resize(neighbours.size());
   for (std::size_t i = 0; i < neighbours.size(); ++i) {
@@ -25,7 +27,6 @@ void Diarist::observe(const Agent& agent, const AgentSettings& settings) {
     }
   }
 
-  const AgentStatus status = agent.status();
   if (had_adopted_ != (status.adopted_mw != 0)) {
     had_adopted_ = !had_adopted_;
     log_info(had_adopted_

@@ -19,7 +19,7 @@ namespace {
 std::optional<std::string> convert(std::string bytes, const char* from, const char* to = "UTF-8") {
   iconv_t converter = iconv_open(to, from);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string result(3 * bytes.size(), '\0');
+  std::string result(4 * bytes.size(), '\0');
   char* in = bytes.data();
   char* out = result.data();
   std::size_t in_left = bytes.size();
@@ -55,7 +55,8 @@ bool is_utf8(std::string_view bytes) {
   const bool is_ascii = std::all_of(bytes.begin(), bytes.end(), [](char byte) {
     return static_cast<unsigned char>(byte) < 0x80;
   });
-  return is_ascii || convert(std::string(bytes), "UTF-8", "UTF-16LE").has_value();
+  // The C library needs no plug-in for this conversion, which a small image may lack.
+  return is_ascii || convert(std::string(bytes), "UTF-8", "UCS-4LE").has_value();
 }
 
 Text decode_text(std::string name, std::string bytes, Notices& notices) {

@@ -143,7 +143,8 @@ std::string toml_text(std::string_view text) {
 }
 
 std::string toml_number(double number) {
-  return fmt::format("{}", number);
+  // TOML reads "-0" as a whole number, which has no sign.
+  return fmt::format("{}", number == 0 ? 0 : number);
 }
 
 std::string toml_numbers(const std::vector<double>& numbers) {

@@ -157,8 +157,9 @@ Unit read_unit(const Value& table, Notices& notices) {
 
 std::string unit_toml(const Unit& unit) {
   const Generator& generator = unit.generator;
-  std::string text = fmt::format("id = {}\npmin = {}\npmax = {}\n", toml_text(unit.id),
-                                 generator.limits_mw().low, generator.limits_mw().high);
+  std::string text =
+      fmt::format("id = {}\npmin = {}\npmax = {}\n", toml_text(unit.id),
+                  toml_number(generator.limits_mw().low), toml_number(generator.limits_mw().high));
   if (generator.cost().is_piecewise()) {
     std::string points;
     for (const CostPoint& point : generator.cost().points()) {

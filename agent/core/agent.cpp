@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <utility>
 
 namespace merit {
 namespace {
@@ -27,9 +28,9 @@ Agent::Agent(const AgentSettings& settings, std::uint64_t incarnation)
       hard_limits_(settings.algorithm.hard_limits),
       on_silence_(settings.algorithm.on_silence),
       silence_ticks_(silence_ticks(settings.algorithm)),
-      own_bounds_(FleetBounds::of(settings.generator, degree(settings))),
+      bounds_(FleetBounds::of(settings.generator, degree(settings))),
       state_(initial_state(settings.generator, settings.initial_mw)),
-      tuner_(settings.algorithm, own_bounds_),
+      tuner_(settings.algorithm, bounds_),
       loads_(key_, incarnation, settings.load_mw),
       neighbours_(settings.neighbours.begin(), settings.neighbours.end()),
       neighbour_views_(neighbours_.size()),
@@ -37,7 +38,7 @@ Agent::Agent(const AgentSettings& settings, std::uint64_t incarnation)
   assert(incarnation > 0);
   // Only negotiation needs to tell the fleet anything of this unit's cost.
   if (settings.algorithm.mode != GainMode::negotiated)
-    own_bounds_.lowest_marginal = own_bounds_.highest_marginal = 0;
+    bounds_.lowest_marginal = bounds_.highest_marginal = 0;
   for (Neighbour& neighbour : neighbours_) neighbour.set_weight_scale(tuner_.weight_scale(), 0);
 }
 
@@ -72,6 +73,7 @@ void Agent::receive_news(std::size_t from, const Message& message) {
   if (message.roll_call && message.roll_call_number > news.roll_call_heard) {
     news.roll_call_heard = message.roll_call_number;
     neighbour_views_[from] = *message.roll_call;
+    widen_bounds(message.roll_call->bounds);
     if (message.roll_call->round > roll_call_.view().round) {
       enter_round(message.roll_call->round, message.round_age_ticks + neighbour.delay_ticks());
     }
@@ -85,10 +87,12 @@ std::span<const Message> Agent::tick() {
   if (departure_) {
     departure_->tick(neighbours_);
   } else {
-    review_links();
     loads_.tick();
-    follow_roll_call();
     move();
+    state_.w -= recentring_.tick();
+    // Links change after the step, so that both ends take a new one up at the same w.
+    review_links();
+    follow_roll_call();
   }
   fill_outbox();
   return outbox_;
@@ -110,15 +114,15 @@ void Agent::review_links() {
 
 void Agent::move() {
   carry_.tick();
-  state_.w -= recentring_.tick();
   heard_ = neighbourhood();
+  v_ = heard_.v(state_.w);
 
   double staleness_ticks = 0;
   double full_s = 0;
-  is_rearranging_ = !roll_call_.is_closed() || carry_.is_fading() || recentring_.value() != 0;
+  is_fading_ = carry_.is_fading() || recentring_.value() != 0;
   for (const Neighbour& neighbour : neighbours_) {
     full_s += neighbour.send_weight();
-    is_rearranging_ = is_rearranging_ || neighbour.carry.is_fading();
+    is_fading_ = is_fading_ || neighbour.carry.is_fading();
     if (neighbour.is_connected()) {
       staleness_ticks = std::max(staleness_ticks, neighbour.staleness_ticks());
     }
@@ -136,7 +140,9 @@ void Agent::move() {
   state_ = heard_.is_connected()
                ? step(before, heard_, load_mw, generator_, tuner_.gains(heard_.s / full_s), h_)
                : step_alone(before, heard_, load_mw, generator_, gains(), h_);
-  tuner_.observe(before, state_, h_);
+  const std::uint64_t change = loads_.ledger().last_change();
+  const bool has_news = std::exchange(ledger_change_seen_, change) != change;
+  tuner_.observe(before, state_, h_, has_news || is_fading_ || !roll_call_.is_closed());
 }
 
 void Agent::fill_outbox() {
@@ -179,7 +185,6 @@ void Agent::add_neighbour(const NeighbourSettings& settings) {
   neighbours_.emplace_back(settings).set_weight_scale(tuner_.weight_scale(), state_.w);
   neighbour_views_.emplace_back();
   outbox_.emplace_back();
-  own_bounds_.heaviest_degree += std::max(settings.hear_weight, settings.send_weight);
 }
 
 void Agent::leave() {
@@ -205,14 +210,14 @@ AgentStatus Agent::status() const {
           .p_mw = state_.p_mw,
           .zeta = state_.zeta,
           .z = state_.z,
-          .v = heard_.v(state_.w),
+          .v = v_,
           .load_mw = loads_.total_mw(),
           .adopted_mw = loads_.adopted_mw(),
           .h = h_,
           .round = roll_call_.view().round,
           .island = island.upstream * 3 + island.downstream,
           .links_down = links_down_,
-          .is_rearranging = is_rearranging_,
+          .is_rearranging = is_fading_ || !roll_call_.is_closed() || tick_ == 0,
           .is_beyond_capacity = 2 * gains().epsilon * std::abs(state_.zeta) > 1,
           .is_leaving = departure_.has_value()};
 }

@@ -53,6 +53,7 @@ class Agent {
   [[nodiscard]] bool shares_island(std::size_t neighbour) const;
 
   void receive_news(std::size_t from, const Message& message);
+  void widen_bounds(const FleetBounds& heard);
   void review_links();
   void enter_round(std::uint64_t round, double age_ticks);
   void follow_roll_call();
@@ -66,16 +67,18 @@ class Agent {
   bool hard_limits_;
   OnSilence on_silence_;
   std::uint64_t silence_ticks_;
-  FleetBounds own_bounds_;
+  FleetBounds bounds_;
 
   std::uint64_t tick_ = 0;
   State state_;
   double h_ = 0;
+  double v_ = 0;  ///< as the last step used it
   Neighbourhood heard_;
   bool held_ = false;
   bool has_moved_ = false;
-  bool is_rearranging_ = true;
+  bool is_fading_ = false;
   std::uint32_t links_down_ = 0;
+  std::uint64_t ledger_change_seen_ = 0;
   Tuner tuner_;
   LoadAccount loads_;
   Carry carry_;  ///< from tokens and loads; each neighbour keeps the carry of its links

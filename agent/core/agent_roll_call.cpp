@@ -8,7 +8,7 @@ namespace merit {
 namespace {
 
 // w is re-centred once its offset is worth this share of the widest unit's range.
-constexpr double kRecentreShare = 0.25;
+constexpr double kRecentreShare = 0.5;
 
 }  // namespace
 
@@ -34,16 +34,31 @@ void Agent::follow_roll_call() {
   }
 }
 
+/// At once, not when the round closes: gains from one unit's bounds can be wild for a fleet.
+void Agent::widen_bounds(const FleetBounds& heard) {
+  const FleetBounds before = bounds_;
+  bounds_.widen(heard);
+  if (bounds_ == before) return;
+  tuner_.negotiate(bounds_);
+  for (Neighbour& neighbour : neighbours_)
+    neighbour.set_weight_scale(tuner_.weight_scale(), state_.w);
+}
+
 void Agent::enter_round(std::uint64_t round, double age_ticks) {
   double delay_ticks = 0;
+  bool is_missing_someone = false;
   for (const Neighbour& neighbour : neighbours_) {
     if (neighbour.is_connected()) delay_ticks = std::max(delay_ticks, neighbour.delay_ticks());
+    is_missing_someone = is_missing_someone || !(neighbour.is_whole() || neighbour.has_left() ||
+                                                 loads_.is_gone(neighbour.key()));
   }
-  roll_call_.enter(round, age_ticks,
-                   {.self = key_,
-                    .centre_w = typical_heard_w().value_or(state_.w) - recentring_.value(),
-                    .delay_ticks = delay_ticks,
-                    .bounds = own_bounds_});
+  roll_call_.enter(
+      round, age_ticks,
+      {.self = key_,
+       .centre_w = typical_heard_w().value_or(recentring_.value()) - recentring_.value(),
+       .delay_ticks = delay_ticks,
+       .is_holding = is_missing_someone && on_silence_ == OnSilence::hold,
+       .bounds = bounds_});
 }
 
 void Agent::conclude_roll_call() {
@@ -55,19 +70,20 @@ void Agent::conclude_roll_call() {
   carry_.release(fade_ticks);
   for (std::size_t i = 0; i < neighbours_.size(); ++i) {
     Neighbour& neighbour = neighbours_[i];
-    neighbour.set_weight_scale(tuner_.weight_scale(), state_.w);
     neighbour.set_suspended(neighbour.is_listening() && neighbour_views_[i].round == view.round &&
                             !shares_island(i));
-    if (neighbour.carry.is_frozen() && may_give_up(i)) neighbour.carry.release(fade_ticks);
+    if (!neighbour.carry.is_frozen() || may_give_up(i)) neighbour.carry.release(fade_ticks);
   }
 
-  // Every leave and rejoin shifts all w alike, and a one-way link carries that offset.
+  // Every leave and rejoin shifts all w alike, and a one-way link carries that offset. Frozen
+  // terms cancel when their links return only if w has stayed where it was.
   const double offset_mw = view.centre_w * gains().nu1 / (gains().alpha * gains().beta);
-  if (view.round != concluded_round_ &&
+  if (view.round != concluded_round_ && !view.is_holding &&
       std::abs(offset_mw) > kRecentreShare * view.bounds.widest_range_mw) {
     recentring_.add(view.centre_w, fade_ticks);
   }
   concluded_round_ = view.round;
+  is_fading_ = true;
 }
 
 bool Agent::shares_island(std::size_t neighbour) const {

@@ -1,5 +1,7 @@
 #include "agent/core/dynamics.hpp"
 
+#include <algorithm>
+
 namespace merit {
 
 State initial_state(const Generator& generator, double p_mw) {
@@ -21,9 +23,19 @@ State step_alone(const State& state, const Neighbourhood& heard, double load_mw,
                  const Generator& generator, const Gains& gains, double h) {
   const double balance_mw = generator.limits_mw().clamp(load_mw - heard.v(state.w) / gains.nu2);
   const double rate = h * gains.nu1 * gains.nu2 / gains.alpha;
-  State next = initial_state(generator, (state.p_mw + rate * balance_mw) / (1 + rate));
-  next.w = state.w;
-  return next;
+  const double p_mw = (state.p_mw + rate * balance_mw) / (1 + rate);
+
+  // On or beside a limit the fleet's price is still a subgradient. Keeping it spares listeners,
+  // and the links that return, a jolt.
+  const Interval limits = generator.limits_mw();
+  const double near_mw = 1e-4 * limits.width();
+  const double price = std::clamp(state.zeta, generator.marginal_range().low - 1 / gains.epsilon,
+                                  generator.marginal_range().high + 1 / gains.epsilon);
+  Interval prices{generator.cost().marginal(limits.clamp(p_mw - near_mw)).low,
+                  generator.cost().marginal(limits.clamp(p_mw + near_mw)).high};
+  if (p_mw - near_mw <= limits.low) prices.low = std::min(prices.low, price);
+  if (p_mw + near_mw >= limits.high) prices.high = std::max(prices.high, price);
+  return {.p_mw = p_mw, .zeta = std::min(std::max(price, prices.low), prices.high), .w = state.w};
 }
 
 }  // namespace merit

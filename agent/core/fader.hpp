@@ -7,9 +7,9 @@ class Fader {
  public:
   /// Adds to what is left, and fades the sum out over `ticks`.
   void add(double amount, double ticks) {
-    if (amount == 0) return;
     value_ += amount;
-    ticks_left_ = ticks;
+    // A fade that was paced for slow links speeds up once they are quick again.
+    if (amount != 0 || ticks < ticks_left_) ticks_left_ = ticks;
   }
 
   /// Returns how much faded.

@@ -37,15 +37,16 @@ bool KappaSchedule::Plateau::observe(double value, double h) {
   return duration_ > kPatience;
 }
 
-void KappaSchedule::observe(const State& before, const State& after, double kappa, double h) {
+void KappaSchedule::observe(const State& before, const State& after, double kappa, double h,
+                            double pace) {
   const double pull = change(before.p_mw, after.p_mw) / (factor_ * kappa);
   const double repriced = std::abs(change(before.zeta, after.zeta));
-  const bool z_is_level = z_.observe(after.z, h);
-  const bool pull_is_level = pull_.observe(pull / h, h);
+  const bool z_is_level = z_.observe(after.z, pace * h);
+  const bool pull_is_level = pull_.observe(pull / h, pace * h);
   if (z_is_level && std::abs(pull) < kStiffShare * repriced) {
-    factor_ = std::max(factor_ / (1 + kShrinkRate * h), kLeastFactor);
+    factor_ = std::max(factor_ / (1 + kShrinkRate * pace * h), kLeastFactor);
   } else if (pull_is_level && std::abs(pull) > repriced) {
-    factor_ = std::min(factor_ * (1 + kGrowthRate * h), kGreatestFactor);
+    factor_ = std::min(factor_ * (1 + kGrowthRate * pace * h), kGreatestFactor);
   } else if (factor_ < 1) {
     factor_ = std::min(factor_ * (1 + kRiseBackRate * h), 1.0);
   } else {

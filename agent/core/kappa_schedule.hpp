@@ -13,7 +13,8 @@ namespace merit {
 class KappaSchedule {
  public:
   /// `kappa` is the base value, and `h` the step that led from `before` to `after`.
-  void observe(const State& before, const State& after, double kappa, double h);
+  /// The schedule slows down with `pace`, in case it is itself the cause of ringing.
+  void observe(const State& before, const State& after, double kappa, double h, double pace);
   [[nodiscard]] double factor() const { return factor_; }
 
  private:

@@ -46,6 +46,7 @@ struct RollCallView {
   double span_ticks = 0;    ///< the longest that news took to get anywhere
   double delay_ticks = 0;   ///< of the slowest link
   std::uint32_t depth = 0;  ///< the most hops from any unit to its landmarks
+  bool is_holding = false;  ///< some unit keeps a silent neighbour's terms frozen
   FleetBounds bounds;
 
   [[nodiscard]] Island island() const { return {upstream.unit, downstream.unit}; }

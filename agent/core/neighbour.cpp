@@ -41,17 +41,21 @@ bool Neighbour::receive(const Message& message, const Self& self) {
     return false;
   }
   const std::uint64_t next_tick = self.tick + 1;
+  // After a silence only a whole new round trip counts: a unit that wakes speaks of the past.
+  if (!is_recent(message_tick_, self)) resumed_tick_ = next_tick;
   sequence_ = message.sequence;
   message_tick_ = next_tick;
   left_ = left_ || message.leaving;
 
-  const bool knows_me =
-      message.echo_incarnation == self.incarnation && message.echo_sequence <= self.tick;
+  const bool knows_me = message.echo_incarnation == self.incarnation &&
+                        message.echo_sequence >= resumed_tick_ &&
+                        message.echo_sequence <= self.tick;
   if (knows_me) {
-    echo_sequence_ = message.echo_sequence;
-    const double sample = one_way_ticks(next_tick, echo_sequence_);
+    const double sample = one_way_ticks(next_tick, message.echo_sequence);
     if (!is_connected()) staleness_ticks_ = delay_ticks_ = sample;
-    follow(delay_ticks_, sample);
+    // An echo that stands still tells of loss, not of delay.
+    if (message.echo_sequence > echo_sequence_) follow(delay_ticks_, sample);
+    echo_sequence_ = message.echo_sequence;
     if (message.hearing) acknowledgement_tick_ = next_tick;
   }
   if (message.link != LinkPhase::absent && hear_weight_ > 0) {

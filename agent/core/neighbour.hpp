@@ -83,6 +83,7 @@ class Neighbour {
   std::uint64_t echo_sequence_ = 0;
   // Ticks at which something last arrived; 0 is never.
   std::uint64_t message_tick_ = 0;
+  std::uint64_t resumed_tick_ = 0;
   std::uint64_t state_tick_ = 0;
   std::uint64_t acknowledgement_tick_ = 0;
 

@@ -33,6 +33,7 @@ void RollCall::enter(std::uint64_t round, double age_ticks, const Contribution& 
            .centre_w = own.centre_w,
            .span_ticks = arrival_ticks,
            .delay_ticks = own.delay_ticks,
+           .is_holding = own.is_holding,
            .bounds = own.bounds};
   age_ticks_ = age_ticks;
   ++number_;
@@ -50,6 +51,7 @@ void RollCall::merge(const RollCallView& other, double age_ticks, const Path& pa
       {view_.span_ticks, other.span_ticks, view_.upstream.lag_ticks, view_.downstream.lag_ticks});
   view_.delay_ticks = std::max(view_.delay_ticks, other.delay_ticks);
   view_.depth = std::max(view_.depth, other.depth);
+  view_.is_holding = view_.is_holding || other.is_holding;
   view_.bounds.widen(other.bounds);
   age_ticks_ = std::max(age_ticks_, age_ticks);
   if (view_ != before) ++number_;

@@ -18,6 +18,7 @@ class RollCall {
     UnitKey self = 0;
     double centre_w = 0;
     double delay_ticks = 0;
+    bool is_holding = false;
     FleetBounds bounds;
   };
 

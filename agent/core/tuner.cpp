@@ -23,15 +23,16 @@ void Tuner::negotiate(const FleetBounds& bounds) {
 }
 
 void Tuner::conclude(const RollCallView& view) {
-  negotiate(view.bounds);
   delay_ticks_ = view.delay_ticks;
   // λ₂, and with it the largest stable ν₁ν₂, falls as the square of a graph's depth.
   const double shallowness = (algorithm_.depth + 1.0) / std::max(view.depth, 1U);
   thinness_factor_ = std::min(shallowness * shallowness, 1.0);
 }
 
-void Tuner::observe(const State& before, const State& after, double h) {
-  if (algorithm_.mode != GainMode::fixed) kappa_.observe(before, after, gains_.kappa, h);
+void Tuner::observe(const State& before, const State& after, double h, bool is_disturbed) {
+  if (algorithm_.mode == GainMode::fixed) return;
+  damper_.observe(after.z, h, is_disturbed);
+  kappa_.observe(before, after, gains_.kappa, h, damper_.factor());
 }
 
 double Tuner::h(double staleness_ticks) const {
@@ -41,7 +42,7 @@ double Tuner::h(double staleness_ticks) const {
 Gains Tuner::gains(double listening_share) const {
   Gains now = gains_;
   if (algorithm_.mode != GainMode::fixed) {
-    now.nu1 *= thinness_factor_ * listening_share;
+    now.nu1 *= thinness_factor_ * damper_.factor() * listening_share;
     now.kappa *= kappa_.factor();
   }
   return now;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "agent/core/damper.hpp"
 #include "agent/core/dynamics.hpp"
 #include "agent/core/kappa_schedule.hpp"
 #include "agent/core/message.hpp"
@@ -15,7 +16,9 @@ class Tuner {
 
   /// Takes in what a roll call found out about the fleet.
   void conclude(const RollCallView& view);
-  void observe(const State& before, const State& after, double h);
+  /// Takes in bounds that only ever widen. They matter only to negotiated gains.
+  void negotiate(const FleetBounds& bounds);
+  void observe(const State& before, const State& after, double h, bool is_disturbed);
 
   [[nodiscard]] double h(double staleness_ticks) const;
   /// `listening_share` is the part of this unit's outgoing weight that counts.
@@ -26,14 +29,13 @@ class Tuner {
   [[nodiscard]] double fade_ticks() const;
 
  private:
-  void negotiate(const FleetBounds& bounds);
-
   Algorithm algorithm_;
   Gains gains_;
   double weight_scale_ = 1;
   double thinness_factor_ = 1;
   double delay_ticks_ = 0;
   KappaSchedule kappa_;
+  Damper damper_;
 };
 
 }  // namespace merit

@@ -26,6 +26,7 @@ void write_roll_call(const RollCallView& view, wire::RollCall& out) {
   out.set_span_ticks(view.span_ticks);
   out.set_delay_ticks(view.delay_ticks);
   out.set_depth(view.depth);
+  out.set_is_holding(view.is_holding);
   out.set_lowest_marginal(view.bounds.lowest_marginal);
   out.set_highest_marginal(view.bounds.highest_marginal);
   out.set_widest_range_mw(view.bounds.widest_range_mw);
@@ -41,6 +42,7 @@ RollCallView read_roll_call(const wire::RollCall& in, RangeCheck& check) {
           .span_ticks = check(in.span_ticks(), 0, kMostTicks),
           .delay_ticks = check(in.delay_ticks(), 0, kMostTicks),
           .depth = in.depth(),
+          .is_holding = in.is_holding(),
           .bounds = {check(in.lowest_marginal(), -kLargestSetting, kLargestSetting),
                      check(in.highest_marginal(), -kLargestSetting, kLargestSetting),
                      check(in.widest_range_mw(), 0, kLargestSetting),

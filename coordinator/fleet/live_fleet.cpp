@@ -148,8 +148,11 @@ void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
   launcher_.restart(unit);
   client(unit).reset();
   units_[unit].is_starting = true;
-  const double pmin_mw = plan_.agents[unit].generator.limits_mw().low;
-  readings_[unit] = {.status = {.setpoint_mw = pmin_mw, .p_mw = pmin_mw, .is_rearranging = true}};
+  const Generator& generator = plan_.agents[unit].generator;
+  readings_[unit] = {.status = {.setpoint_mw = generator.limits_mw().low,
+                                .p_mw = generator.limits_mw().low,
+                                .zeta = generator.marginal_range().low,
+                                .is_rearranging = true}};
   if (load_mw) set_load(unit, unit, *load_mw);
 }
 

@@ -23,8 +23,10 @@ class Splitter {
     std::vector<CsvRow> result;
     while (!rest_.empty() && result.size() < most) {
       CsvRow row = next_row();
+      // Below the header, "# 1" with cells beside it is a unit's name.
       const bool is_comment =
-          row[0].starts_with("# ") || (row.cells.size() == 1 && row[0].starts_with('#'));
+          row[0].starts_with('#') &&
+          (row.cells.size() == 1 || (result.empty() && row[0].starts_with("# ")));
       if (!row.cells.empty() && !is_comment) result.push_back(std::move(row));
     }
     return result;

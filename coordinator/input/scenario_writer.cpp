@@ -9,7 +9,7 @@ namespace merit {
 namespace {
 
 std::string line(std::string_view key, std::optional<double> number) {
-  return number ? fmt::format("{} = {}\n", key, *number) : "";
+  return number ? fmt::format("{} = {}\n", key, toml_number(*number)) : "";
 }
 
 std::string id_of(const Scenario& scenario, std::size_t unit) {
