@@ -1,0 +1,29 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+merit_library(support NAME merit_test_support
+              PUBLIC merit_input merit_fleet GTest::gmock nlohmann_json::nlohmann_json)
+target_compile_definitions(merit_test_support PRIVATE MERIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+# Tests that start processes take the machine one at a time, since agents run in real time.
+function(merit_tests name label)
+  cmake_parse_arguments(arg "" "" "FOLDERS;PROPERTIES" ${ARGN})
+  list(TRANSFORM arg_FOLDERS APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name} PRIVATE merit_test_support merit_view merit_proto GTest::gtest_main)
+  add_dependencies(${name} merit)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
+                       PROPERTIES LABELS ${label} TIMEOUT 600 ${arg_PROPERTIES})
+endfunction()
+
+merit_tests(merit-unit-tests unit FOLDERS agent analysis experiment input)
+merit_tests(merit-process-tests process FOLDERS end_to_end PROPERTIES RUN_SERIAL ON)
+
+if(MERIT_FUZZ)
+  foreach(name messages matpower tables)
+    add_executable(fuzz-${name} fuzz/${name}.cpp)
+    target_link_libraries(fuzz-${name} PRIVATE merit_input merit_analysis)
+    target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+endif()

@@ -1,0 +1,188 @@
+#include <gmock/gmock.h>
+
+#include <cmath>
+
+#include "agent/config/agent_config.hpp"
+#include "agent/wire/codec.hpp"
+#include "merit/envelope.pb.h"
+#include "tests/support/files.hpp"
+#include "tests/support/simulation.hpp"
+
+namespace merit {
+namespace {
+
+using testing::HasSubstr;
+
+Message full_message() {
+  return {.incarnation = 1,
+          .sequence = 2,
+          .echo_incarnation = 3,
+          .echo_sequence = 4,
+          .link = LinkPhase::counted,
+          .hearing = true,
+          .leaving = true,
+          .farewell_heard = true,
+          .token_taken = true,
+          .zeta = 5,
+          .z = 6,
+          .w = 7,
+          .roll_call_number = 8,
+          .roll_call_echo = 9,
+          .ledger_number = 10,
+          .ledger_echo = 11,
+          .round_age_ticks = 12,
+          .ledger = {{13, {14, 15}, {16, true, 17, 18, {19, 20}}}},
+          .token = Token{21, 22},
+          .roll_call =
+              RollCallView{23, {24, 25, 26}, {27, 28, 29}, 30, 31, 32, 33, true, {34, 35, 36, 37}}};
+}
+
+std::string cause_of(const Decoded& decoded) {
+  const auto* rejection = std::get_if<Rejection>(&decoded);
+  return rejection != nullptr ? std::string(rejection->cause) : "";
+}
+
+TEST(Codec, ReadsBackEveryFieldOfAPeerMessage) {
+  Codec codec("lab");
+  const std::string frame(codec.encode(77, 88, full_message()));
+  const auto peer = std::get<PeerMessage>(codec.decode(frame));
+  EXPECT_EQ(codec.encode(peer.sender, peer.terms, peer.message), frame);
+  EXPECT_EQ(peer.message.roll_call, full_message().roll_call);
+  EXPECT_EQ(peer.message.ledger.at(0).presence, full_message().ledger[0].presence);
+}
+
+// Agents of later releases must still read these bytes.
+TEST(Codec, ReadsAFrameOfProtocolVersion1) {
+  const std::string frame(
+      "\x08\x01\x11\x25\x23\x22\x84\xe4\x9c\xf2\xcb\x1a\x18\x09\x07\x00\x00\x00\x00\x00\x00\x00"
+      "\x18\x01\x20\x05\x38\x02\x49\x00\x00\x00\x00\x00\x00\x25\x40",
+      37);
+  const auto peer = std::get<PeerMessage>(Codec("").decode(frame));
+  EXPECT_EQ(peer.sender, 7U);
+  EXPECT_EQ(peer.message.sequence, 5U);
+  EXPECT_EQ(peer.message.link, LinkPhase::counted);
+  EXPECT_EQ(peer.message.zeta, 10.5);
+}
+
+TEST(Codec, RejectsEveryNumberThatIsNotFinite) {
+  Codec codec("lab");
+  const std::string frame(codec.encode(77, 88, full_message()));
+  for (const double field : {5, 6, 7, 12, 15, 21, 22, 26, 29, 30, 31, 32, 34, 35, 36, 37}) {
+    for (const double poison : {double{NAN}, double{INFINITY}, -1e308}) {
+      std::string bad = frame;
+      const auto bytes = [](const double& number) {
+        return std::string(reinterpret_cast<const char*>(&number), sizeof number);
+      };
+      bad.replace(bad.find(bytes(field)), sizeof field, bytes(poison));
+      EXPECT_THAT(cause_of(codec.decode(bad)), HasSubstr("not finite")) << field;
+    }
+  }
+}
+
+TEST(Codec, NamesWhyItDropsAFrame) {
+  Codec codec("lab");
+  const std::string frame(codec.encode(1, 2, full_message()));
+  EXPECT_THAT(cause_of(codec.decode(frame.substr(0, frame.size() - 3))), HasSubstr("malformed"));
+  EXPECT_THAT(cause_of(codec.decode(std::string(kMostFrameBytes + 1, 'x'))),
+              HasSubstr("oversized"));
+  EXPECT_THAT(cause_of(Codec("other").decode(frame)), HasSubstr("another fleet"));
+  wire::Envelope envelope;
+  ASSERT_TRUE(envelope.ParseFromString(frame));
+  envelope.set_version(2);
+  EXPECT_THAT(cause_of(codec.decode(envelope.SerializeAsString())), HasSubstr("version"));
+}
+
+TEST(Codec, FitsTheLargestLedgerBatchInAFrame) {
+  constexpr std::uint64_t kLarge = std::uint64_t{1} << 62U;
+  Message message = full_message();
+  message.ledger.assign(kMostEntriesPerMessage,
+                        {kLarge, {kLarge, 1}, {kLarge, true, kLarge, kLarge, {kLarge, kLarge}}});
+  Codec codec("lab");
+  EXPECT_EQ(cause_of(codec.decode(std::string(codec.encode(1, 2, message)))), "");
+}
+
+TEST(LinkTerms, DifferWithEverySharedSettingButNotWithKappa) {
+  const Algorithm base{.mode = GainMode::fixed, .gains = kPaperGains};
+  Algorithm other = base;
+  other.gains.kappa = 9;
+  EXPECT_EQ(link_terms(other, 1, 0), link_terms(base, 1, 0));
+  EXPECT_NE(link_terms(base, 0, 1), link_terms(base, 1, 0));
+  other.gains.nu2 = 1;
+  EXPECT_NE(link_terms(other, 1, 0), link_terms(base, 1, 0));
+  other = base;
+  other.on_silence = OnSilence::hold;
+  EXPECT_NE(link_terms(other, 1, 0), link_terms(base, 1, 0));
+}
+
+TEST(LinkShim, LosesTheGivenShareInBurstsOfTheGivenLength) {
+  LinkShim shim;
+  shim.configure({.loss = 0.2, .burst = 8}, 1);
+  constexpr int kMessages = 200'000;
+  double lost = 0;
+  double bursts = 0;
+  bool was_lost = false;
+  for (int i = 0; i < kMessages; ++i) {
+    Message message{.link = LinkPhase::counted};
+    const bool is_lost = shim.pass(message, 0.01).copies == 0;
+    lost += is_lost ? 1 : 0;
+    bursts += is_lost && !was_lost ? 1 : 0;
+    was_lost = is_lost;
+  }
+  EXPECT_NEAR(lost / kMessages, 0.2, 0.01);
+  EXPECT_NEAR(lost / bursts, 8, 0.4);
+}
+
+TEST(LinkShim, DelaysDuplicatesAndKeepsTheAcknowledgementOfACutLink) {
+  LinkShim shim;
+  shim.configure({.delay_s = 0.05, .duplicate = 1, .cut_state = true}, 1);
+  Message message{.link = LinkPhase::counted, .hearing = true};
+  const LinkShim::Fate fate = shim.pass(message, 0.01);
+  EXPECT_EQ(fate.copies, 2U);
+  EXPECT_EQ(fate.delay_ticks[1], 5U);
+  EXPECT_EQ(message.link, LinkPhase::absent);
+  EXPECT_TRUE(message.hearing);
+}
+
+constexpr std::string_view kAgentFile = R"(format = 1
+fleet = "lab"
+listen = "127.0.0.1:7001"
+[unit]
+id = "a \"b\""
+b = 10
+pmin = 0
+pmax = 9
+[[neighbour]]
+id = 2
+address = "[::1]:7002"
+hear = 0.5
+[security]
+)";
+
+AgentConfig config_of(const std::string& text, const std::string& name = "agent.toml") {
+  Notices notices;
+  return parse_agent_config({name, text}, notices);
+}
+
+TEST(AgentFile, ReadsBackWhatItWrites) {
+  const AgentConfig config = config_of(std::string(kAgentFile) + "plaintext = true");
+  EXPECT_EQ(config.settings.id, "a \"b\"");
+  EXPECT_EQ(config.settings.algorithm.mode, GainMode::negotiated);
+  EXPECT_EQ(agent_config_toml(config_of(agent_config_toml(config))), agent_config_toml(config));
+}
+
+TEST(AgentFile, IsPlainTextOnlyByExplicitChoice) {
+  EXPECT_THAT(refusal_of([] { config_of(std::string(kAgentFile)); }),
+              HasSubstr("plaintext = true"));
+}
+
+TEST(AgentFile, RefusesASecretKeyThatOthersCanRead) {
+  const ScratchFolder folder;
+  const std::string path = folder.write("secret.key", KeyPair::generate().secret_key);
+  EXPECT_EQ(refusal_of([&] { read_secret_key(path); }), "");
+  std::filesystem::permissions(path, std::filesystem::perms::group_read,
+                               std::filesystem::perm_options::add);
+  EXPECT_THAT(refusal_of([&] { read_secret_key(path); }), HasSubstr("chmod 600"));
+}
+
+}  // namespace
+}  // namespace merit

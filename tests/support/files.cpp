@@ -1,0 +1,57 @@
+#include "tests/support/files.hpp"
+
+#include <cstdlib>
+#include <fstream>
+#include <sstream>
+
+#include "coordinator/input/csv.hpp"
+#include "coordinator/system/files.hpp"
+
+namespace merit {
+
+ScratchFolder::ScratchFolder() {
+  std::string pattern = (std::filesystem::temp_directory_path() / "merit-test-XXXXXX").string();
+  if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make " + pattern);
+  path_ = pattern;
+}
+
+ScratchFolder::~ScratchFolder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+}
+
+std::string ScratchFolder::write(const std::string& name, std::string_view content) const {
+  write_file(path_ / name, content, Access::owner_only);
+  return *this / name;
+}
+
+std::string content_of(const std::string& path) {
+  std::ostringstream content;
+  content << std::ifstream(path).rdbuf();
+  return content.str();
+}
+
+std::string example_path(const std::string& name) {
+  return MERIT_SOURCE_DIR "/examples/" + name;
+}
+
+std::string PublicData::path(const std::string& name) {
+  const char* folder = std::getenv("MERIT_TEST_DATA");
+  return (folder != nullptr ? folder : MERIT_SOURCE_DIR "/../shared/data") + ("/" + name);
+}
+
+void PublicData::SetUp() {
+  if (std::filesystem::exists(path("optima.csv"))) return;
+  const char* ci = std::getenv("CI");
+  if (ci != nullptr && std::string_view(ci) == "true") FAIL() << "CI needs " << path("");
+  GTEST_SKIP() << "no public test data in " << path("");
+}
+
+std::vector<std::vector<std::string>> PublicData::rows(const std::string& name) {
+  const Csv csv = parse_csv({name, content_of(path(name))});
+  std::vector<std::vector<std::string>> result;
+  for (std::size_t i = 1; i < csv.rows.size(); ++i) result.push_back(csv.rows[i].cells);
+  return result;
+}
+
+}  // namespace merit

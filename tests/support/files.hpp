@@ -1,0 +1,43 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace merit {
+
+/// A folder that is removed with the test.
+class ScratchFolder {
+ public:
+  ScratchFolder();
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder();
+
+  [[nodiscard]] std::string operator/(const std::string& name) const {
+    return (path_ / name).string();
+  }
+  /// Returns the file's path.
+  std::string write(const std::string& name,
+                    std::string_view content) const;  // NOLINT(modernize-use-nodiscard)
+
+ private:
+  std::filesystem::path path_;
+};
+
+std::string content_of(const std::string& path);
+std::string example_path(const std::string& name);
+
+/// For tests that read public cases and load series, which the project does not ship. They are
+/// skipped where the data is absent, except in CI.
+class PublicData : public testing::Test {
+ protected:
+  void SetUp() override;
+  static std::string path(const std::string& name);
+  /// The cells of a plain CSV file, without its header.
+  static std::vector<std::vector<std::string>> rows(const std::string& name);
+};
+
+}  // namespace merit
