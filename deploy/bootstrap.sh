@@ -1,0 +1,49 @@
+#!/usr/bin/env bash
+# Installs what is missing on Debian or Ubuntu, builds Merit, and runs or tests it.
+set -euo pipefail
+
+usage() {
+  cat <<'EOF'
+usage: deploy/bootstrap.sh COMMAND
+  run      build, run 15 agent processes, and name the report
+  test     build, and run the tests; further arguments go to ctest
+  build    only build build/bin/merit and build/bin/merit-agent
+MERIT_CMAKE_ARGS adds options for CMake.
+EOF
+}
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=deploy/packages.sh
+source "$root/deploy/packages.sh"
+
+# build ON|OFF: with or without the tests.
+build() {
+  local options=()
+  read -r -a options <<<"${MERIT_CMAKE_ARGS:-}"
+  cmake -S "$root" -B "$root/build" -G Ninja -DMERIT_TESTS="$1" --log-level=WARNING "${options[@]}" >&2
+  cmake --build "$root/build" --parallel "$(nproc)" >&2
+}
+
+case "${1:-}" in
+  build)
+    install_missing "${build_packages[@]}"
+    build OFF
+    ;;
+  run)
+    install_missing "${build_packages[@]}"
+    build OFF
+    exec "$root/build/bin/merit" run demo --out "$root/results/demo"
+    ;;
+  test)
+    install_missing "${build_packages[@]}" "${test_packages[@]}"
+    build ON
+    exec ctest --test-dir "$root/build" --parallel "$(nproc)" --output-on-failure "${@:2}"
+    ;;
+  -h | --help)
+    usage
+    ;;
+  *)
+    usage >&2
+    exit 2
+    ;;
+esac
