@@ -29,12 +29,13 @@ Host::Host(AgentConfig config, Mode mode)
       network_(config_.keys),
       listener_(network_, config_.listen),
       codec_(config_.fleet),
+      mode_(mode),
       incarnation_(new_incarnation(0)) {
   listener_.admit(config_.coordinator_key);
   for (std::size_t i = 0; i < config_.contacts.size(); ++i) add_outlet(i);
   log_info(fmt::format("listening on {} with {} neighbours", config_.listen.text(), peers_.size()));
   if (!config_.keys) log_warning("plain text: anyone who can reach this port can steer the unit");
-  set_mode(mode);
+  if (config_.plant) plant_.emplace(*config_.plant);
 }
 
 void Host::add_outlet(std::size_t neighbour) {
@@ -47,10 +48,24 @@ void Host::add_outlet(std::size_t neighbour) {
                            link_terms(own.algorithm, other.send_weight, other.hear_weight))});
 }
 
-void Host::set_mode(Mode mode) {
-  if (!agent_ && mode != Mode::dormant) agent_.emplace(config_.settings, incarnation_);
-  if (agent_) agent_->set_held(mode == Mode::held);
-  mode_ = mode;
+bool Host::follow_plant() {
+  if (!plant_) return true;
+  const bool is_in = agent_ && !agent_->status().is_leaving;
+  const Plant::Reading reading =
+      plant_->exchange(is_in ? std::optional(agent_->status().setpoint_mw) : std::nullopt);
+  if (std::exchange(plant_state_, reading.state) != reading.state)
+    log_info("plant: " + reading.state);
+  if (reading.load_mw) {
+    config_.settings.load_mw = reading.load_mw;
+    if (agent_) agent_->set_load(key_of(config_.settings.id), *reading.load_mw);
+  }
+  return reading.is_available;
+}
+
+void Host::fall_dormant() {
+  agent_.reset();
+  incarnation_ = new_incarnation(incarnation_);
+  config_.settings.initial_mw = config_.settings.generator.limits_mw().low;
 }
 
 std::optional<double> Host::tick(double lateness_s) {
@@ -81,7 +96,11 @@ std::optional<double> Host::tick(double lateness_s) {
 }
 
 void Host::step() {
+  const bool belongs = follow_plant() && mode_ != Mode::dormant && !is_ending_;
+  if (belongs && !agent_) agent_.emplace(config_.settings, incarnation_);
   if (!agent_) return;
+  if (!belongs) agent_->leave();
+  agent_->set_held(mode_ == Mode::held);
   const auto outbox = agent_->tick();
   for (std::size_t i = 0; i < peers_.size(); ++i) {
     counters_.sent +=
@@ -91,14 +110,11 @@ void Host::step() {
   if (!agent_->has_left()) return;
   log_info(agent_->handed_over() ? "left, and handed the token over"
                                  : "left; no listener took the token");
-  agent_.reset();
-  mode_ = Mode::dormant;
-  incarnation_ = new_incarnation(incarnation_);
+  fall_dormant();
 }
 
 void Host::leave() {
   is_ending_ = true;
-  if (agent_) agent_->leave();
 }
 
 void Host::take(const Listener::Frame& frame) {
@@ -149,17 +165,20 @@ std::optional<std::size_t> Host::find_neighbour(UnitKey key) const {
 
 Telemetry Host::report(bool with_links) const {
   const AgentSettings& settings = config_.settings;
-  Telemetry telemetry{
-      .unit = settings.id, .incarnation = incarnation_, .mode = mode_, .counters = counters_};
+  Telemetry telemetry{.unit = settings.id,
+                      .incarnation = incarnation_,
+                      .mode = agent_ ? mode_ : Mode::dormant,
+                      .counters = counters_};
+  telemetry.plant = plant_state_;
   telemetry.counters.lateness_p99_s = lateness_.p99_s();
   telemetry.status.is_leaving = is_ending_;
   if (!agent_) return telemetry;
   telemetry.status = agent_->status();
   for (std::size_t i = 0; with_links && i < peers_.size(); ++i) {
     const Neighbour& neighbour = agent_->neighbours()[i];
-    telemetry.links.push_back({settings.neighbours[i].id, neighbour.is_heard(),
-                               neighbour.is_listening(),
-                               neighbour.delay_ticks() * settings.algorithm.tick_s});
+    telemetry.links.push_back(
+        {settings.neighbours[i].id, neighbour.is_heard(), neighbour.is_listening(),
+         neighbour.delay_ticks() * settings.algorithm.tick_s, neighbour.has_left()});
   }
   return telemetry;
 }

@@ -11,6 +11,7 @@
 #include "agent/config/agent_config.hpp"
 #include "agent/core/agent.hpp"
 #include "agent/net/sockets.hpp"
+#include "agent/plant/plant.hpp"
 #include "agent/wire/codec.hpp"
 
 namespace merit {
@@ -30,7 +31,9 @@ class Host {
   void take(const Listener::Frame& frame);
   void take_peer_message(const PeerMessage& peer, std::string_view public_key);
   void reject(std::string_view public_key, std::string_view cause);
-  void set_mode(Mode mode);
+  void fall_dormant();
+  /// Returns whether the plant, if any, lets the unit be in the fleet.
+  bool follow_plant();
   void step();
   [[nodiscard]] std::optional<std::size_t> find_neighbour(UnitKey key) const;
   [[nodiscard]] Telemetry report(bool with_links) const;
@@ -41,6 +44,7 @@ class Host {
   std::string obey(const order::SetMode& order);
   std::string obey(const order::SetLoad& order);
   std::string obey(const order::Leave& order);
+  std::string obey(const order::Crash& order);
   std::string obey(const order::DeclareTripped& order);
   std::string obey(const order::SetFaults& order);
   std::string obey(const order::SetClockRate& order);
@@ -59,9 +63,11 @@ class Host {
   std::vector<Peer> peers_;
   Subscribers subscribers_;
   Diarist diarist_;
+  std::optional<Plant> plant_;
+  std::string plant_state_;
 
   std::optional<Agent> agent_;  ///< none while dormant
-  Mode mode_ = Mode::dormant;
+  Mode mode_;  ///< as ordered; an unavailable plant keeps the unit out whatever this says
   std::uint64_t incarnation_ = 0;
   bool is_ending_ = false;
   double clock_rate_ = 1;

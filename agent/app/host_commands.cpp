@@ -31,22 +31,29 @@ std::string Host::obey(const order::Subscribe& order, std::string_view route) {
 
 std::string Host::obey(const order::SetMode& order) {
   if (is_ending_) return "the agent is leaving";
-  if (order.mode == Mode::dormant && agent_) {
-    agent_->leave();
-  } else {
-    set_mode(order.mode);
-  }
+  mode_ = order.mode;
   return {};
 }
 
 std::string Host::obey(const order::SetLoad& order) {
-  if (order.unit == config_.settings.id) config_.settings.load_mw = order.mw;
+  if (order.unit == config_.settings.id) {
+    if (config_.plant && config_.plant->load) return "its load is read from its plant";
+    config_.settings.load_mw = order.mw;
+  }
   if (agent_) agent_->set_load(key_of(order.unit), order.mw);
   return {};
 }
 
 std::string Host::obey(const order::Leave& /*order*/) {
   leave();
+  return {};
+}
+
+std::string Host::obey(const order::Crash& /*order*/) {
+  if (!config_.allows_faults) return kFaultsNotAllowed;
+  log_warning("told to act as if crashed");
+  mode_ = Mode::dormant;
+  fall_dormant();
   return {};
 }
 

@@ -3,6 +3,7 @@
 
 #include <CLI/CLI.hpp>
 #include <csignal>
+#include <fstream>
 #include <iostream>
 
 #include "agent/app/host.hpp"
@@ -16,8 +17,21 @@ struct Options {
   bool joins = false;
   bool is_dormant = false;
   bool logs_json = false;
+  bool only_checks = false;
+  std::string heartbeat;
   pid_t parent = 0;
 };
+
+int check(const merit::AgentConfig& config) {
+  const merit::Network network(config.keys);
+  const merit::Listener listener(network, config.listen);
+  for (const merit::Contact& contact : config.contacts) {
+    const auto address = merit::Address::parse(contact.address);
+    if (!address || !address->resolved())
+      throw std::runtime_error("cannot find the host of the neighbour at " + contact.address);
+  }
+  return 0;
+}
 
 int serve(const Options& options) {
   // SIGKILL, because it also ends an agent that is stopped.
@@ -26,6 +40,7 @@ int serve(const Options& options) {
   merit::Notices notices;
   merit::AgentConfig config =
       merit::parse_agent_config(merit::read_text(options.file, notices), notices);
+  if (options.only_checks) return check(config);
   if (options.joins) config.settings.initial_mw = config.settings.generator.limits_mw().low;
   merit::open_log(config.settings.id, options.logs_json);
   for (const std::string& notice : notices) merit::log_warning(notice);
@@ -34,8 +49,15 @@ int serve(const Options& options) {
   std::signal(SIGPIPE, SIG_IGN);
   merit::Host host(std::move(config),
                    options.is_dormant ? merit::Mode::dormant : merit::Mode::running);
-  merit::run_ticks({.tick = [&](double lateness_s) { return host.tick(lateness_s); },
-                    .stop = [&] { host.leave(); }});
+  merit::Clock::time_point next_beat;
+  const auto tick = [&](double lateness_s) {
+    if (!options.heartbeat.empty() && merit::Clock::now() >= next_beat) {
+      std::ofstream(options.heartbeat) << '\n';
+      next_beat = merit::Clock::now() + std::chrono::seconds(1);
+    }
+    return host.tick(lateness_s);
+  };
+  merit::run_ticks({.tick = tick, .stop = [&] { host.leave(); }});
   return 0;
 }
 
@@ -52,6 +74,11 @@ int parse_and_serve(int argc, char** argv) {
                "Stay out of the fleet until a coordinator says otherwise");
   app.add_flag("--log-json", options.logs_json, "Log one JSON object a line")
       ->envname("MERIT_LOG_JSON");
+  app.add_flag("--check", options.only_checks,
+               "Only check the file, that its port is free, and its neighbours' names");
+  app.add_option("--heartbeat", options.heartbeat,
+                 "Rewrite this file every second, for a health check")
+      ->type_name("PATH");
   app.add_option("--parent", options.parent, "Die when this process, the agent's parent, does")
       ->type_name("PID");
   try {

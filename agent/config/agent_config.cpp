@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
 #include <filesystem>
 #include <set>
 
 #include "agent/config/algorithm_keys.hpp"
+#include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 #include "agent/config/unit_keys.hpp"
 
@@ -14,20 +16,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Address read_address(const Value& value) {
-  const auto address = Address::parse(value.text());
-  if (!address || address->port == 0) value.fail("must be HOST:PORT");
-  return *address;
-}
-
-std::string read_public_key(const Value& value) {
-  if (!is_key(value.text())) value.fail("must be a public key: 40 characters of Z85");
-  return value.text();
-}
-
 void check_private(const std::string& path) {
   std::error_code ignored;
-  if (fs::is_regular_file(path, ignored) && path != "/dev/stdin" &&
+  // systemd hands a service its credentials with a group bit that only its own user can use.
+  const char* credentials = std::getenv("CREDENTIALS_DIRECTORY");
+  if (path == "/dev/stdin" ||
+      (credentials != nullptr && fs::path(path).parent_path() == credentials))
+    return;
+  if (fs::is_regular_file(path, ignored) &&
       (fs::status(path, ignored).permissions() & (fs::perms::group_all | fs::perms::others_all)) !=
           fs::perms::none) {
     throw InputError({path},
@@ -123,6 +119,17 @@ std::string security_table(const AgentConfig& config) {
 
 }  // namespace
 
+Address read_address(const Value& value) {
+  const auto address = Address::parse(value.text());
+  if (!address || address->port == 0) value.fail("must be HOST:PORT");
+  return *address;
+}
+
+std::string read_public_key(const Value& value) {
+  if (!is_key(value.text())) value.fail("must be a public key: 40 characters of Z85");
+  return value.text();
+}
+
 KeyPair read_secret_key(const std::string& path) {
   Notices ignored;
   const Text text = read_text(path, ignored);
@@ -136,7 +143,7 @@ AgentConfig parse_agent_config(const Text& text, Notices& notices) {
   const Value root = parse_toml(text);
   root.check_format(kAgentFormat);
   root.table({"format", "fleet", "listen", "allow_faults", "initial", "unit", "algorithm",
-              "security", "neighbour"});
+              "security", "neighbour", "plant"});
   AgentConfig config{.fleet = root.at("fleet").text(), .listen = read_address(root.at("listen"))};
   if (const Value* allowed = root.find("allow_faults")) config.allows_faults = allowed->boolean();
   Unit unit = read_unit(root.at("unit"), notices);
@@ -145,6 +152,11 @@ AgentConfig parse_agent_config(const Text& text, Notices& notices) {
                      read_algorithm_table(root)};
   read_security(root, config);
   read_neighbours(root, config);
+  if (const Value* plant = root.find("plant")) {
+    const Value* algorithm = root.find("algorithm");
+    config.plant = read_plant(*plant, config.settings.generator.limits_mw(),
+                              algorithm != nullptr ? *algorithm : root);
+  }
   return config;
 }
 
@@ -156,14 +168,18 @@ std::string agent_config_toml(const AgentConfig& config) {
                   config.allows_faults, settings.initial_mw);
   text += "\n[unit]\n" + unit_toml({settings.id, settings.generator, settings.load_mw});
   text += algorithm_table(settings.algorithm) + security_table(config);
-  for (std::size_t i = 0; i < settings.neighbours.size(); ++i) {
-    const NeighbourSettings& neighbour = settings.neighbours[i];
-    text += fmt::format("\n[[neighbour]]\nid = {}\naddress = {}\nhear = {}\nsend = {}\n",
-                        toml_text(neighbour.id), toml_text(config.contacts[i].address),
-                        neighbour.hear_weight, neighbour.send_weight);
-    if (config.keys) text += "public_key = " + toml_text(config.contacts[i].public_key) + "\n";
-  }
+  if (config.plant) text += "\n[plant]\n" + plant_toml(*config.plant);
+  for (std::size_t i = 0; i < settings.neighbours.size(); ++i)
+    text += neighbour_toml(settings.neighbours[i], config.contacts[i]);
   return text;
+}
+
+std::string neighbour_toml(const NeighbourSettings& neighbour, const Contact& contact) {
+  const std::string text = fmt::format(
+      "\n[[neighbour]]\nid = {}\naddress = {}\nhear = {}\nsend = {}\n", toml_text(neighbour.id),
+      toml_text(contact.address), neighbour.hear_weight, neighbour.send_weight);
+  return text +
+         (contact.public_key.empty() ? "" : "public_key = " + toml_text(contact.public_key) + "\n");
 }
 
 }  // namespace merit

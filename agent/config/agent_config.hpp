@@ -5,9 +5,11 @@
 #include <vector>
 
 #include "agent/config/text_file.hpp"
+#include "agent/config/value.hpp"
 #include "agent/core/settings.hpp"
 #include "agent/net/address.hpp"
 #include "agent/net/keys.hpp"
+#include "agent/plant/settings.hpp"
 #include "agent/wire/control.hpp"
 
 namespace merit {
@@ -21,6 +23,7 @@ struct AgentConfig {
   bool allows_faults = false;
   AgentSettings settings;
   std::vector<Contact> contacts;  ///< one for each of `settings.neighbours`
+  std::optional<PlantSettings> plant;
 
   std::optional<KeyPair> keys;  ///< none means plain text
   std::string secret_key_file;  ///< if set, the file names this instead of holding the key
@@ -30,6 +33,11 @@ struct AgentConfig {
 AgentConfig parse_agent_config(const Text& text, Notices& notices);
 std::string agent_config_toml(const AgentConfig& config);
 
+/// The table to append to a file for one more neighbour.
+std::string neighbour_toml(const NeighbourSettings& neighbour, const Contact& contact);
+
+Address read_address(const Value& value);
+std::string read_public_key(const Value& value);
 /// Refuses a file that other users can read.
 KeyPair read_secret_key(const std::string& path);
 

@@ -34,6 +34,7 @@ struct SetLoad {
   double mw = 0;
 };
 struct Leave {};
+struct Crash {};
 struct DeclareTripped {
   std::string unit;
 };
@@ -52,9 +53,9 @@ struct AddNeighbour {
 
 }  // namespace order
 
-using Order =
-    std::variant<order::Subscribe, order::SetMode, order::SetLoad, order::Leave,
-                 order::DeclareTripped, order::SetFaults, order::SetClockRate, order::AddNeighbour>;
+using Order = std::variant<order::Subscribe, order::SetMode, order::SetLoad, order::Leave,
+                           order::DeclareTripped, order::SetFaults, order::SetClockRate,
+                           order::AddNeighbour, order::Crash>;
 
 struct Command {
   std::uint64_t number = 0;
@@ -66,6 +67,7 @@ struct LinkReport {
   bool is_heard = false;
   bool is_listening = false;
   double delay_s = 0;
+  bool has_left = false;
 };
 
 struct Telemetry {

@@ -18,6 +18,7 @@ struct OrderWriter {
     out.set_set_mode(static_cast<wire::Mode>(order.mode));
   }
   void operator()(const order::Leave& /*order*/) const { out.set_leave(true); }
+  void operator()(const order::Crash& /*order*/) const { out.set_crash(true); }
   void operator()(const order::DeclareTripped& order) const { out.set_declare_tripped(order.unit); }
   void operator()(const order::SetClockRate& order) const { out.set_set_clock_rate(order.rate); }
   void operator()(const order::SetLoad& order) const {
@@ -86,6 +87,9 @@ Order read_order(const wire::Command& in, RangeCheck& check) {
       return order::AddNeighbour{{added.id(), check(added.hear_weight(), 0, kLargestSetting),
                                   check(added.send_weight(), 0, kLargestSetting)},
                                  {added.address(), added.public_key()}};
+    case wire::Command::kCrash:
+      check.require(in.crash());
+      return order::Crash{};
     default:
       check.require(in.leave());
       return order::Leave{};
@@ -140,6 +144,7 @@ void write_telemetry(const Telemetry& telemetry, wire::Telemetry& out) {
     report.set_is_heard(link.is_heard);
     report.set_is_listening(link.is_listening);
     report.set_delay_s(link.delay_s);
+    report.set_has_left(link.has_left);
   }
 }
 
@@ -159,8 +164,8 @@ std::optional<Telemetry> read_telemetry(const wire::Telemetry& in) {
                    check(in.lateness_p99_s())},
       .plant = in.plant()};
   for (const wire::LinkReport& link : in.links()) {
-    telemetry.links.push_back(
-        {link.neighbour(), link.is_heard(), link.is_listening(), check(link.delay_s())});
+    telemetry.links.push_back({link.neighbour(), link.is_heard(), link.is_listening(),
+                               check(link.delay_s()), link.has_left()});
   }
   return check.passed() ? std::optional(std::move(telemetry)) : std::nullopt;
 }
