@@ -8,6 +8,8 @@ usage: deploy/bootstrap.sh COMMAND
   run      build, run 15 agent processes, and name the report
   test     build, and run the tests; further arguments go to ctest
   build    only build build/bin/merit and build/bin/merit-agent
+  testbed  build, and start the 15-container testbed
+  package  build a .deb in build/
 MERIT_CMAKE_ARGS adds options for CMake.
 EOF
 }
@@ -36,8 +38,20 @@ case "${1:-}" in
     ;;
   test)
     install_missing "${build_packages[@]}" "${test_packages[@]}"
+    install_python "$root/build/venv" "$root/tests/system/requirements.txt"
     build ON
     exec ctest --test-dir "$root/build" --parallel "$(nproc)" --output-on-failure "${@:2}"
+    ;;
+  testbed)
+    install_missing "${build_packages[@]}"
+    build OFF
+    [[ -d $root/deploy/testbed ]] || "$root/build/bin/merit" init demo --compose --out "$root/deploy/testbed"
+    exec "$root/build/bin/merit" up "$root/deploy/testbed" --coordinator
+    ;;
+  package)
+    install_missing "${build_packages[@]}" dpkg-dev file
+    build OFF
+    exec cpack --config "$root/build/CPackConfig.cmake" -B "$root/build"
     ;;
   -h | --help)
     usage

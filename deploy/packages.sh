@@ -5,8 +5,9 @@ build_packages=(
   g++ cmake ninja-build pkg-config
   libzmq3-dev libprotobuf-dev protobuf-compiler libboost-dev libspdlog-dev libfmt-dev
   libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libeigen3-dev libjs-dygraphs cppzmq-dev
+  libmodbus-dev
 )
-test_packages=(libgtest-dev libgmock-dev)
+test_packages=(libgtest-dev libgmock-dev python3-venv)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
@@ -27,4 +28,14 @@ install_missing() {
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# install_python FOLDER REQUIREMENTS: into a virtual environment, so it needs no root.
+install_python() {
+  if ! cmp -s "$2" "$1/${2##*/}"; then
+    echo "Installing with pip into $1: $(grep -v '^#' "$2" | xargs)" >&2
+    /usr/bin/python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$2" >&2
+    cp "$2" "$1"
+  fi
 }

@@ -14,9 +14,9 @@ std::vector<Override> ScenarioOptions::overrides() const {
   return overrides;
 }
 
-Scenario ScenarioOptions::read() const {
+Scenario ScenarioOptions::read(const Scenario* deployed) const {
   Notices notices;
-  Scenario scenario = read_scenario(file, overrides(), notices);
+  Scenario scenario = read_scenario(file, overrides(), notices, deployed);
   print_notices(notices);
   return scenario;
 }

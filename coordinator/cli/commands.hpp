@@ -24,7 +24,7 @@ struct ScenarioOptions {
 
   [[nodiscard]] std::vector<Override> overrides() const;
   /// Reads it, and prints its notices.
-  [[nodiscard]] Scenario read() const;
+  [[nodiscard]] Scenario read(const Scenario* deployed = nullptr) const;
 };
 
 struct RunOptions {
@@ -46,12 +46,53 @@ struct ExamplesOptions {
   std::string out = ".";
 };
 
+struct SweepOptions {
+  ScenarioOptions scenario;
+  std::vector<std::string> axes;
+  std::size_t seeds = 1;
+  unsigned jobs = 0;
+  std::string out;
+};
+
+struct InitOptions {
+  ScenarioOptions scenario;
+  std::string out;
+  bool is_local = false;
+  bool is_compose = false;
+  std::optional<std::string> hosts;
+  bool is_plaintext = false;
+  bool forbids_faults = false;
+  bool replaces = false;
+};
+
+/// For the commands that operate a deployment; each takes a few of these.
+struct DeploymentOptions {
+  std::string folder;
+  RunOptions run;
+  std::vector<std::string> words;
+  std::string base_image;
+  std::optional<std::string> host;
+  bool with_coordinator = false;
+  bool is_inside = false;
+  unsigned lines = 40;
+};
+
 int command_run(const RunOptions& options);
 int command_sim(const RunOptions& options);
 int command_solve(const RunOptions& options);
 int command_check(const ScenarioOptions& options);
 int command_chaos(const ChaosOptions& options);
 int command_examples(const ExamplesOptions& options);
+int command_sweep(const SweepOptions& options);
+int command_init(const InitOptions& options);
+int command_up(const DeploymentOptions& options);
+int command_add(const DeploymentOptions& options);
+int command_down(const DeploymentOptions& options);
+int command_status(const DeploymentOptions& options);
+int command_logs(const DeploymentOptions& options);
+int command_ctl(const DeploymentOptions& options);
+int command_play(const DeploymentOptions& options);
+int command_watch(const DeploymentOptions& options);
 
 void print_notices(const Notices& notices);
 

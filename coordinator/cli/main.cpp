@@ -16,6 +16,9 @@ class CommandLine {
         "Start with `merit run demo --out results`. Exit status: 0 done, 1 failed, 2 bad input.");
     app_.require_subcommand(0, 1);
     add_experiments();
+    add_sweep();
+    add_init();
+    add_operations();
   }
 
   int run(int argc, char** argv) {
@@ -49,12 +52,12 @@ class CommandLine {
         ->type_name(kind);
   }
 
-  static void add_scenario(CLI::App& command, ScenarioOptions& options) {
+  static void add_scenario(CLI::App& command, ScenarioOptions& options, bool is_required = true) {
     command
         .add_option(
             "FILE", options.file,
             "A scenario (.toml), MATPOWER case (.m), table of units (.csv) or example's name")
-        ->required();
+        ->required(is_required);
     add_text(command, "--load", "MW", options.load_mw,
              "The total load; bus loads are scaled to it");
     command
@@ -64,18 +67,29 @@ class CommandLine {
         ->allow_extra_args(false);
   }
 
-  void add_json(CLI::App& command) {
-    command.add_flag("--json", run_.prints_json, "Print only the summary, as JSON");
+  static void add_json(CLI::App& command, RunOptions& options) {
+    command.add_flag("--json", options.prints_json, "Print only the summary, as JSON");
   }
 
-  void add_play(CLI::App& command) {
-    add_scenario(command, run_.scenario);
-    add_json(command);
-    add_text(command, "--out", "DIR", run_.out,
+  static void add_out(CLI::App& command, RunOptions& options) {
+    add_text(command, "--out", "DIR", options.out,
              "Write summary.json, trace.csv, report.html, resolved.toml and logs here");
-    add_text(command, "--duration", "SECONDS", run_.scenario.duration_s,
+  }
+
+  static void add_http(CLI::App& command, RunOptions& options) {
+    add_text(
+        command, "--http", "HOST:PORT", options.http,
+        "Serve the dashboard at / and Prometheus metrics at /metrics; port 0 takes a free one");
+  }
+
+  static CLI::App& add_play(CLI::App& command, RunOptions& options, bool needs_file = true) {
+    add_scenario(command, options.scenario, needs_file);
+    add_json(command, options);
+    add_out(command, options);
+    add_text(command, "--duration", "SECONDS", options.scenario.duration_s,
              "By default, until settled after the last event");
-    add_text(command, "--seed", "N", run_.scenario.seed, "For random starts and link faults");
+    add_text(command, "--seed", "N", options.scenario.seed, "For random starts and link faults");
+    return command;
   }
 
   static void add_jobs(CLI::App& command, unsigned& jobs) {
@@ -84,13 +98,16 @@ class CommandLine {
   }
 
   void add_experiments() {
-    add_play(add("run", "Play a scenario on one agent process per unit, in real time", command_run,
-                 run_));
+    add_http(add_play(add("run", "Play a scenario on one agent process per unit, in real time",
+                          command_run, run_),
+                      run_),
+             run_);
     add_play(
-        add("sim", "Play a scenario on the same agent code, in virtual time", command_sim, run_));
+        add("sim", "Play a scenario on the same agent code, in virtual time", command_sim, run_),
+        run_);
     CLI::App& solve = add("solve", "Print the centralised optimum", command_solve, run_);
     add_scenario(solve, run_.scenario);
-    add_json(solve);
+    add_json(solve, run_);
     add_scenario(add("check", "Validate, and show the graph, the gains and the paper's conditions",
                      command_check, run_.scenario),
                  run_.scenario);
@@ -117,11 +134,98 @@ class CommandLine {
         ->type_name("DIR");
   }
 
+  void add_sweep() {
+    CLI::App& sweep = add("sweep", "Simulate a grid of settings and seeds; resumes if interrupted",
+                          command_sweep, sweep_);
+    add_scenario(sweep, sweep_.scenario);
+    sweep
+        .add_option("--vary", sweep_.axes,
+                    "A scenario key and its values, or KEY=FIRST:LAST:STEP; may be repeated")
+        ->type_name("KEY=A,B,C")
+        ->allow_extra_args(false);
+    sweep.add_option("--seeds", sweep_.seeds, "Runs for each setting")
+        ->capture_default_str()
+        ->check(CLI::Range(1, 100'000));
+    sweep.add_option("--out", sweep_.out, "Write sweep.csv and report.html here")
+        ->type_name("DIR")
+        ->required();
+    add_text(sweep, "--duration", "SECONDS", sweep_.scenario.duration_s, "Of each run");
+    add_jobs(sweep, sweep_.jobs);
+  }
+
+  void add_init() {
+    CLI::App& init = add("init", "Write a deployment: fresh keys, and a folder for each agent",
+                         command_init, init_);
+    add_scenario(init, init_.scenario);
+    init.add_option("--out", init_.out, "The deployment's folder")->type_name("DIR")->required();
+    init.add_flag("--local", init_.is_local, "Processes on this host");
+    init.add_flag("--compose", init_.is_compose, "One container for each agent");
+    add_text(init, "--hosts", "HOSTS", init_.hosts,
+             "Lab machines over ssh: a file of [[host]] tables, or one host a line");
+    init.add_flag("--plaintext", init_.is_plaintext,
+                  "No keys: anyone who can reach an agent can steer it");
+    init.add_flag("--no-faults", init_.forbids_faults,
+                  "Agents refuse injected link and clock faults");
+    init.add_flag("--force", init_.replaces, "Stop and replace a deployment in DIR, with its keys");
+  }
+
+  CLI::App& add_operation(const std::string& name, const std::string& description,
+                          int (*command)(const DeploymentOptions&)) {
+    CLI::App& operation = add(name, description, command, deployment_);
+    operation.add_option("DIR", deployment_.folder, "A folder written by `merit init`")->required();
+    return operation;
+  }
+
+  void add_operations() {
+    DeploymentOptions& options = deployment_;
+    CLI::App& up = add_operation(
+        "up", "Start a deployment's agents, and wait until they are linked", command_up);
+    up.add_option("--base-image", options.base_image, "For Compose: the image to build on")
+        ->envname("MERIT_BASE_IMAGE");
+    up.add_flag("--coordinator", options.with_coordinator,
+                "For Compose: also a container that serves the dashboard");
+    add_operation("down", "Make all agents leave, and remove their containers", command_down);
+    add_json(add_operation("status", "Show the dispatch against the optimum", command_status),
+             options.run);
+
+    CLI::App& logs = add_operation("logs", "Show the agents' logs", command_logs);
+    logs.add_option("UNIT", options.words, "By default all");
+    logs.add_option("--lines", options.lines, "Of each log")->capture_default_str();
+
+    CLI::App& ctl = add_operation("ctl", "Change the load, or inject one event", command_ctl);
+    ctl.add_option("EVENT", options.words, "One of those below")->required();
+    ctl.footer(
+        "Events:\n  load MW\n  leave UNIT | join UNIT | crash UNIT | restart UNIT | trip UNIT\n"
+        "  pause UNIT SECONDS | clock UNIT RATE\n  cut FROM TO [both=true] | mend FROM TO "
+        "[both=true]\n"
+        "  partition UNIT... | heal\n  network [FROM TO] loss=0.2 delay=0.05 ...");
+
+    add_http(
+        add_play(add_operation("play", "Play a scenario, by default its own, against a deployment",
+                               command_play),
+                 options.run, false),
+        options.run);
+    CLI::App& watch = add_operation(
+        "watch", "Serve the dashboard and metrics of a deployment, until Ctrl-C", command_watch);
+    add_http(watch, options.run);
+    add_out(watch, options.run);
+    watch.add_flag("--inside", options.is_inside, "From a container on the testbed's own network");
+
+    CLI::App& add_units =
+        add_operation("add", "Add new units to a deployment, also while it runs", command_add);
+    add_units.add_option("FILE", options.run.scenario.file, "A table of the new units")->required();
+    add_text(add_units, "--host", "HOST", options.host,
+             "By default the one with the fewest agents");
+  }
+
   CLI::App app_{"Merit: distributed economic dispatch, one process per generator.", "merit"};
   std::function<int()> chosen_;
   RunOptions run_;
   ChaosOptions chaos_;
   ExamplesOptions examples_;
+  SweepOptions sweep_;
+  InitOptions init_;
+  DeploymentOptions deployment_;
 };
 
 }  // namespace

@@ -20,12 +20,14 @@ int command_run(const RunOptions& options) {
             scenario.units.size(), kMostProcesses));
   }
   const Plan plan = plan_fleet(scenario);
-  const auto logs = prepare_results(options);
+  if (!scenario.plants.empty())
+    print_notices({"only a deployment drives plants; this run leaves them alone"});
+  Session session(scenario, options);
   catch_interrupts();
   fmt::print(stderr, "starting {} agent processes\n", scenario.units.size());
-  ChildLauncher launcher(plan, logs);
+  ChildLauncher launcher(plan, session.log_folder());
   LiveFleet fleet(plan, launcher.roster(), launcher);
-  return play_and_report(scenario, plan, fleet, options);
+  return session.report(plan, session.play(plan, fleet), true);
 }
 
 }  // namespace merit

@@ -27,65 +27,77 @@ std::string progress_line(const Snapshot& now) {
                      now.t_s, verdict.load_mw, verdict.mismatch_mw(), verdict.max_error_mw);
 }
 
-/// The scenario as it happened, with the events that were not planned.
-Scenario as_played(Scenario scenario, const Result& result) {
-  const auto was_planned = [](const EventOutcome& outcome) { return outcome.was_planned; };
-  return std::all_of(result.events.begin(), result.events.end(), was_planned)
-             ? scenario
-             : with_events_of(std::move(scenario), result);
+}  // namespace
+
+Session::Session(const Scenario& scenario, const RunOptions& options)
+    : scenario_(scenario), options_(options) {
+  if (options.http) {
+    const auto address = Address::parse(options.http->starts_with(':') ? "127.0.0.1" + *options.http
+                                                                       : *options.http);
+    if (!address)
+      throw InputError({"--http"},
+                       "must be HOST:PORT, such as 127.0.0.1:8080; port 0 takes a free one");
+    dashboard_ = std::make_unique<Dashboard>(scenario, *address);
+    fmt::print(stderr, "dashboard: {}\n", dashboard_->url());
+    if (!scenario.duration_s)
+      print_notices(
+          {"the run, and its dashboard, end once it has settled; --duration keeps them going"});
+  }
+  if (!options.out) return;
+  prepare_folder(*options.out);
+  prepare_folder(log_folder_.emplace(std::filesystem::path(*options.out) / "logs"));
 }
 
-void write_results(const std::filesystem::path& folder, const Scenario& scenario, const Plan& plan,
-                   const Result& result, bool is_real_time) {
+void Session::forbid(std::function<void(const Event&)> check) {
+  if (dashboard_) dashboard_->forbid(std::move(check));
+}
+
+Result Session::play(const Plan& plan, Fleet& fleet, Metering metering) {
+  Progress progress;
+  std::size_t events_told = 0;
+  PlayOptions play_options{.keeps_trace = options_.out.has_value(), .metering = metering};
+  play_options.watch = [&](const Snapshot& now, const Result& so_far, const Director& director) {
+    for (; fleet.is_real_time() && events_told < so_far.events.size(); ++events_told) {
+      progress.say(event_line(scenario_, so_far.events[events_told]));
+    }
+    // Watching can go on for days, and a log of it should hold only what happened.
+    if (metering == Metering::by_scenario) progress.update([&] { return progress_line(now); });
+    if (dashboard_) dashboard_->show(now, so_far, plan, director.network());
+    return !is_interrupted();
+  };
+  if (dashboard_) play_options.improvise = [&] { return dashboard_->take_events(); };
+  return merit::play(scenario_, plan, fleet, play_options);
+}
+
+void Session::write_results(const std::filesystem::path& folder, const Plan& plan,
+                            const Result& result, bool is_real_time) const {
   std::string log =
-      fmt::format("{} units, gains {}\n", scenario.units.size(), describe_gains(plan.algorithm));
-  for (const EventOutcome& outcome : result.events) log += event_line(scenario, outcome) + '\n';
+      fmt::format("{} units, gains {}\n", scenario_.units.size(), describe_gains(plan.algorithm));
+  for (const EventOutcome& outcome : result.events) log += event_line(scenario_, outcome) + '\n';
   log += fmt::format("{:8.2f} s  ended: {}\n", result.t_s, name_of(result.ending));
   for (const std::string& remark : remarks_on(result)) log += remark + '\n';
   for (const std::string& failure : result.failures) log += failure + '\n';
+  const bool went_as_planned = std::all_of(result.events.begin(), result.events.end(),
+                                           [](const EventOutcome& one) { return one.was_planned; });
   write_file(folder / "logs" / "merit.log", log);
-  write_file(folder / "resolved.toml", scenario_toml(as_played(scenario, result)));
-  write_file(folder / "trace.csv", trace_csv(scenario, result));
-  write_file(folder / "report.html", report_html(scenario, plan, result, is_real_time));
-  write_file(folder / "summary.json", summary_json(scenario, result, is_real_time));
+  write_file(
+      folder / "resolved.toml",
+      scenario_toml(went_as_planned ? scenario_ : as_played(scenario_, result.events, result.t_s)));
+  write_file(folder / "trace.csv", trace_csv(scenario_, result));
+  write_file(folder / "report.html", report_html(scenario_, plan, result, is_real_time));
+  write_file(folder / "summary.json", summary_json(scenario_, result, is_real_time));
 }
 
-}  // namespace
-
-std::optional<std::filesystem::path> prepare_results(const RunOptions& options) {
-  if (!options.out) return std::nullopt;
-  prepare_folder(*options.out);
-  const auto logs = std::filesystem::path(*options.out) / "logs";
-  prepare_folder(logs);
-  return logs;
-}
-
-int play_and_report(const Scenario& scenario, const Plan& plan, Fleet& fleet,
-                    const RunOptions& options) {
-  const bool is_real_time = fleet.is_real_time();
-  Result result;
-  {
-    Progress progress;
-    std::size_t events_told = 0;
-    PlayOptions play_options{.keeps_trace = options.out.has_value()};
-    play_options.watch = [&](const Snapshot& now, const Result& so_far,
-                             const Director& /*director*/) {
-      for (; is_real_time && events_told < so_far.events.size(); ++events_told)
-        progress.say(event_line(scenario, so_far.events[events_told]));
-      progress.update([&] { return progress_line(now); });
-      return !is_interrupted();
-    };
-    result = play(scenario, plan, fleet, play_options);
-  }
-  if (options.out) write_results(*options.out, scenario, plan, result, is_real_time);
-  fmt::print("{}", options.prints_json ? summary_json(scenario, result, is_real_time)
-                                       : summary_text(scenario, result, is_real_time));
-  std::fflush(stdout);
+int Session::report(const Plan& plan, const Result& result, bool is_real_time) {
+  if (options_.out) write_results(*options_.out, plan, result, is_real_time);
+  fmt::print("{}",
+             (options_.prints_json ? summary_json : summary_text)(scenario_, result, is_real_time));
+  if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
   print_notices(remarks_on(result));
   for (const std::string& failure : result.failures) fmt::print(stderr, "merit: {}\n", failure);
-  if (options.out)
+  if (options_.out)
     fmt::print(stderr, "report: {}\n",
-               (std::filesystem::path(*options.out) / "report.html").string());
+               (std::filesystem::path(*options_.out) / "report.html").string());
   return result.failures.empty() ? kDone : kFailed;
 }
 

@@ -1,19 +1,41 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <memory>
 #include <optional>
 
 #include "coordinator/cli/commands.hpp"
+#include "coordinator/dashboard/dashboard.hpp"
 #include "coordinator/experiment/player.hpp"
 
 namespace merit {
 
-/// Makes the --out folder and its logs/, before anything runs. Returns the latter.
-std::optional<std::filesystem::path> prepare_results(const RunOptions& options);
+/// One playing of a scenario as the user sees it: progress, the dashboard and the results.
+class Session {
+ public:
+  /// Makes the --out folder and opens the --http port, so that neither fails after a long run.
+  Session(const Scenario& scenario, const RunOptions& options);
 
-/// Plays a scenario with live progress, then writes and prints its results. An interrupt ends
-/// the run early, with the results so far.
-int play_and_report(const Scenario& scenario, const Plan& plan, Fleet& fleet,
-                    const RunOptions& options);
+  [[nodiscard]] const std::optional<std::filesystem::path>& log_folder() const {
+    return log_folder_;
+  }
+  /// `check` throws an InputError for an event that the dashboard must refuse.
+  void forbid(std::function<void(const Event&)> check);
+
+  /// An interrupt ends the run early, with the results so far.
+  Result play(const Plan& plan, Fleet& fleet, Metering metering = Metering::by_scenario);
+  /// Writes and prints the results, and returns the exit status.
+  int report(const Plan& plan, const Result& result, bool is_real_time);
+
+ private:
+  void write_results(const std::filesystem::path& folder, const Plan& plan, const Result& result,
+                     bool is_real_time) const;
+
+  const Scenario& scenario_;
+  const RunOptions& options_;
+  std::optional<std::filesystem::path> log_folder_;
+  std::unique_ptr<Dashboard> dashboard_;
+};
 
 }  // namespace merit

@@ -7,9 +7,10 @@ namespace merit {
 int command_sim(const RunOptions& options) {
   const Scenario scenario = options.scenario.read();
   const Plan plan = plan_fleet(scenario);
-  prepare_results(options);
+  const auto fleet = simulator_for(scenario, plan);
+  Session session(scenario, options);
   catch_interrupts();
-  return play_and_report(scenario, plan, *simulator_for(scenario, plan), options);
+  return session.report(plan, session.play(plan, *fleet), false);
 }
 
 }  // namespace merit

@@ -1,5 +1,9 @@
 #include "coordinator/experiment/director.hpp"
 
+#include <algorithm>
+
+#include "coordinator/experiment/recorder.hpp"
+
 namespace merit {
 namespace {
 
@@ -10,7 +14,35 @@ constexpr std::size_t kMostStandIns = 64;
 
 }  // namespace
 
-Director::Director(const Scenario& scenario, const Plan& plan, Fleet& fleet)
+double reported_load_mw(const std::vector<std::optional<double>>& shares,
+                        const std::vector<UnitState>& states,
+                        const std::vector<UnitReading>& readings, double last_mw) {
+  double own_mw = 0;
+  double adopted_mw = 0;
+  double absent_mw = 0;
+  for (std::size_t unit = 0; unit < states.size(); ++unit) {
+    const AgentStatus& status = readings[unit].status;
+    if (states[unit] == UnitState::active && status.round > 0) {
+      own_mw += status.load_mw - status.adopted_mw;
+      adopted_mw = std::max(adopted_mw, status.adopted_mw);
+    } else {
+      // Its own last word is best, if it has been heard at all.
+      absent_mw += status.round > 0 ? status.load_mw - status.adopted_mw
+                                    : shares[unit].value_or(0) * last_mw;
+    }
+  }
+  // In a partition, leaders also adopt the loads of units that are counted above.
+  const bool is_whole = count_islands({0, 0, {}, states, readings}) == 1 &&
+                        std::none_of(readings.begin(), readings.end(),
+                                     [](const UnitReading& one) {
+                                       return one.is_running && one.status.is_rearranging;
+                                     }) &&
+                        std::any_of(states.begin(), states.end(),
+                                    [](UnitState state) { return state != UnitState::active; });
+  return own_mw + (is_whole && adopted_mw != 0 ? adopted_mw : absent_mw);
+}
+
+Director::Director(const Scenario& scenario, const Plan& plan, Fleet& fleet, Metering metering)
     : scenario_(scenario),
       fleet_(fleet),
       network_(plan.neighbours, scenario.seed, fleet),
@@ -18,6 +50,7 @@ Director::Director(const Scenario& scenario, const Plan& plan, Fleet& fleet)
       states_(scenario.units.size(), UnitState::active),
       was_running_(states_.size(), true),
       wake_tick_(states_.size()),
+      metering_(metering),
       base_mw_(scenario.load.mw) {
   for (std::size_t unit = 0; unit < shares_.size(); ++unit) {
     if (shares_[unit]) owners_.push_back(unit);
@@ -26,6 +59,7 @@ Director::Director(const Scenario& scenario, const Plan& plan, Fleet& fleet)
 }
 
 double Director::load_mw_at(std::uint64_t tick) const {
+  if (metering_ == Metering::by_hand) return base_mw_;
   return scenario_.load.at(static_cast<double>(tick) * scenario_.algorithm.tick_s, base_mw_);
 }
 
@@ -35,20 +69,25 @@ void Director::set_state(std::size_t unit, UnitState state) {
   states_[unit] = state;
 }
 
+std::optional<double> Director::starting_load_mw(std::size_t unit, std::uint64_t tick) const {
+  // By hand, a unit that returns learns its load from the fleet or from its plant.
+  if (metering_ == Metering::by_hand || !shares_[unit]) return std::nullopt;
+  return shares_[unit].value_or(0) * load_mw_at(tick);
+}
+
 void Director::apply(const Event& event) {
   const std::size_t unit = event.unit;
-  const auto share = shares_[unit];
   switch (event.action) {
     case Action::load:
       base_mw_ = event.mw;
+      ticks_left_to_meter_ = 2 * kMeterEveryTicks;
       break;
     case Action::leave:
       fleet_.leave(unit);
       break;
     case Action::join:
     case Action::restart:
-      fleet_.start(unit, share ? std::optional(*share * load_mw_at(scenario_.tick_at(event.at_s)))
-                               : std::nullopt);
+      fleet_.start(unit, starting_load_mw(unit, scenario_.tick_at(event.at_s)));
       break;
     case Action::crash:
       fleet_.crash(unit);
@@ -92,6 +131,10 @@ void Director::wake(std::uint64_t tick) {
 }
 
 void Director::meter(std::uint64_t tick) {
+  if (metering_ == Metering::by_hand) {
+    if (ticks_left_to_meter_ == 0) return;
+    --ticks_left_to_meter_;
+  }
   const double load_mw = load_mw_at(tick);
   if (load_mw == metered_mw_ && tick % kMeterEveryTicks != 0) return;
   metered_mw_ = load_mw;
@@ -125,6 +168,10 @@ std::vector<Event> Director::notice_surprises(const std::vector<UnitReading>& re
     surprises.push_back({.at_s = static_cast<double>(tick) * scenario_.algorithm.tick_s,
                          .action = action,
                          .unit = unit});
+  }
+  if (metering_ == Metering::by_hand && ticks_left_to_meter_ == 0) {
+    base_mw_ = reported_load_mw(shares_, states_, readings, base_mw_);
+    metered_mw_.reset();
   }
   return surprises;
 }

@@ -11,11 +11,21 @@
 
 namespace merit {
 
+enum class Metering : std::uint8_t {
+  by_scenario,  ///< the scenario says what the load is, all the time
+  by_hand,      ///< the load is what the agents report, until an event sets it
+};
+
+/// The fleet's load as its agents know it. `last_mw` stands in for a part that none reports.
+double reported_load_mw(const std::vector<std::optional<double>>& shares,
+                        const std::vector<UnitState>& states,
+                        const std::vector<UnitReading>& readings, double last_mw);
+
 /// Turns events and the load into orders to a fleet, and keeps the truth that they make: which
 /// units run, and how large the load is. It never tells an agent that another has crashed.
 class Director {
  public:
-  Director(const Scenario& scenario, const Plan& plan, Fleet& fleet);
+  Director(const Scenario& scenario, const Plan& plan, Fleet& fleet, Metering metering);
 
   void apply(const Event& event);
   /// Ends the pauses that are over.
@@ -31,6 +41,7 @@ class Director {
   [[nodiscard]] bool has_paused_units() const { return paused_ > 0; }
 
  private:
+  [[nodiscard]] std::optional<double> starting_load_mw(std::size_t unit, std::uint64_t tick) const;
   void set_state(std::size_t unit, UnitState state);
 
   const Scenario& scenario_;
@@ -42,6 +53,8 @@ class Director {
   std::vector<bool> was_running_;
   std::vector<std::uint64_t> wake_tick_;
   std::size_t paused_ = 0;
+  Metering metering_;
+  unsigned ticks_left_to_meter_ = 0;  ///< of a load that was set by hand
   double base_mw_;
   std::optional<double> metered_mw_;
 };

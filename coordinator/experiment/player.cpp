@@ -40,7 +40,7 @@ class Player {
       : scenario_(scenario),
         fleet_(fleet),
         options_(options),
-        director_(scenario, plan, fleet),
+        director_(scenario, plan, fleet, options.metering),
         judge_(scenario.units),
         recorder_(scenario, options.keeps_trace),
         stop_rule_(scenario, fleet.is_real_time()),
@@ -125,10 +125,11 @@ Result play(const Scenario& scenario, const Plan& plan, Fleet& fleet, const Play
   return Player(scenario, plan, fleet, options).play();
 }
 
-Scenario with_events_of(Scenario scenario, const Result& result) {
+Scenario as_played(Scenario scenario, const std::vector<EventOutcome>& events, double t_s) {
+  if (scenario.duration_s > t_s) scenario.duration_s.reset();
   scenario.events.clear();
   UnitStates states(scenario);
-  for (const EventOutcome& outcome : result.events) {
+  for (const EventOutcome& outcome : events) {
     if (states.follow(outcome.event).empty()) scenario.events.push_back(outcome.event);
   }
   return scenario;

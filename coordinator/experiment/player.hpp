@@ -13,6 +13,7 @@ namespace merit {
 
 struct PlayOptions {
   bool keeps_trace = false;
+  Metering metering = Metering::by_scenario;
   /// Sees every tick, with the record so far. Returning false interrupts the run.
   std::function<bool(const Snapshot&, const Result&, const Director&)> watch;
   /// Asked every tick for events made by hand, which happen at once.
@@ -23,7 +24,7 @@ struct PlayOptions {
 Result play(const Scenario& scenario, const Plan& plan, Fleet& fleet,
             const PlayOptions& options = {});
 
-/// The scenario with the events that happened so far in place of its own, so that it replays them.
-Scenario with_events_of(Scenario scenario, const Result& result);
+/// The scenario with the events that happened until `t_s` in place of its own, to replay them.
+Scenario as_played(Scenario scenario, const std::vector<EventOutcome>& events, double t_s);
 
 }  // namespace merit

@@ -29,6 +29,17 @@ std::size_t count_islands(const Snapshot& snapshot) {
   return std::max<std::size_t>(islands.size(), 1);
 }
 
+TraceRow trace_row(const Snapshot& snapshot) {
+  TraceRow row{snapshot.t_s, snapshot.verdict, {}, {}};
+  for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
+    const bool is_in = produces(snapshot.states[unit]);
+    const AgentStatus& status = snapshot.readings[unit].status;
+    row.p_mw.push_back(is_in ? status.setpoint_mw : NAN);
+    row.zeta.push_back(is_in ? static_cast<float>(std::clamp(status.zeta, -1e30, 1e30)) : NAN);
+  }
+  return row;
+}
+
 Recorder::Recorder(const Scenario& scenario, bool keeps_trace)
     : tick_s_(scenario.algorithm.tick_s),
       keeps_trace_(keeps_trace),
@@ -113,15 +124,8 @@ void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
 }
 
 void Recorder::add_row(const Snapshot& snapshot) {
-  TraceRow row{snapshot.t_s, snapshot.verdict, {}, {}};
-  for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
-    const bool is_in = produces(snapshot.states[unit]);
-    const AgentStatus& status = snapshot.readings[unit].status;
-    row.p_mw.push_back(is_in ? status.setpoint_mw : NAN);
-    row.zeta.push_back(is_in ? static_cast<float>(std::clamp(status.zeta, -1e30, 1e30)) : NAN);
-  }
   auto& trace = result_.trace;
-  trace.push_back(std::move(row));
+  trace.push_back(trace_row(snapshot));
   if (trace.size() <= most_rows_) return;
   for (std::size_t kept = 1; 2 * kept < trace.size(); ++kept)
     trace[kept] = std::move(trace[2 * kept]);

@@ -11,6 +11,8 @@ namespace merit {
 /// The groups of running agents that can all reach each other, as the agents see it.
 std::size_t count_islands(const Snapshot& snapshot);
 
+TraceRow trace_row(const Snapshot& snapshot);
+
 /// Boils the snapshots of a run down to its trace, its settling times and each event's outcome.
 class Recorder {
  public:

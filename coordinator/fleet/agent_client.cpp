@@ -27,17 +27,19 @@ bool AgentClient::poll(Codec& codec) {
   while (const auto frame = dialer_.receive()) {
     Decoded decoded = codec.decode(*frame);
     auto* telemetry = std::get_if<Telemetry>(&decoded);
-    if (telemetry == nullptr) continue;
+    if (telemetry == nullptr || telemetry->incarnation == replaced_incarnation_) continue;
     is_new = is_new || !telemetry_ || telemetry_->incarnation != telemetry->incarnation;
     if (telemetry_ && telemetry->links.empty() && !is_new)
       telemetry->links = std::move(telemetry_->links);
+    // A process that was replaced behind our back knows nothing of the orders before it.
+    if (is_new && waiting_.empty()) last_number_ = telemetry->confirmed;
     if (!telemetry->refusal.empty()) refusal_ = telemetry->refusal;
     telemetry_ = std::move(*telemetry);
     heard_at_ = Clock::now();
   }
   if (Clock::now() >= renew_at_ &&
       dialer_.send(codec.encode(Command{.order = order::Subscribe{every_ticks_}}))) {
-    renew_at_ = Clock::now() + kRenewEvery;
+    renew_at_ = Clock::now() + (telemetry_ ? kRenewEvery : kRenewEvery / 10);
   }
   flush(codec);
   return is_new;
@@ -52,6 +54,8 @@ void AgentClient::reset() {
   dialer_.redial();
   waiting_.clear();
   last_number_ = 0;
+  // The old process may live a moment longer, and must not pass for the new one.
+  if (telemetry_) replaced_incarnation_ = telemetry_->incarnation;
   telemetry_.reset();
   heard_at_ = Clock::now();
   renew_at_ = {};

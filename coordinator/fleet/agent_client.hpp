@@ -41,6 +41,7 @@ class AgentClient {
   std::deque<Command> waiting_;
   std::uint64_t last_number_ = 0;
   std::optional<Telemetry> telemetry_;
+  std::uint64_t replaced_incarnation_ = 0;
   std::string refusal_;
   Clock::time_point heard_at_ = Clock::now();
   Clock::time_point renew_at_;

@@ -1,5 +1,7 @@
 #include "coordinator/fleet/centralized_fleet.hpp"
 
+#include <algorithm>
+
 #include "agent/core/dynamics.hpp"
 #include "coordinator/fleet/simulated_fleet.hpp"
 
@@ -69,6 +71,17 @@ void CentralizedFleet::step() {
 
 std::unique_ptr<Fleet> simulator_for(const Scenario& scenario, const Plan& plan) {
   if (scenario.is_centralized) return std::make_unique<CentralizedFleet>(plan);
+  // Every agent keeps every load, and the simulator holds all agents.
+  constexpr std::size_t kMostLedgerEntries = 25'000'000;
+  const auto owners =
+      std::count_if(plan.agents.begin(), plan.agents.end(),
+                    [](const AgentSettings& agent) { return agent.load_mw.has_value(); });
+  if (static_cast<std::size_t>(owners) * plan.agents.size() > kMostLedgerEntries) {
+    throw InputError(
+        {scenario.title},
+        "too many units know a load: their number times the fleet's may be 25 million. "
+        "Give the whole load to one with --set load.known_to=ID");
+  }
   return std::make_unique<SimulatedFleet>(plan);
 }
 

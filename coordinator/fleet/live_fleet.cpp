@@ -36,7 +36,7 @@ LiveFleet::LiveFleet(const Plan& plan, const Roster& roster, Launcher& launcher)
 }
 
 void LiveFleet::begin() {
-  if (launcher_.owns_agents()) {
+  if (launcher_.control() == Control::children) {
     wake_owned_agents();
   } else {
     wait_for_all([&](std::size_t unit) { return client(unit).telemetry().has_value(); },
@@ -107,7 +107,7 @@ void LiveFleet::repeat_standing_orders(std::size_t unit) {
   Remote& remote = units_[unit];
   for (const auto& [neighbour, faults] : remote.faults) remote.client.order(faults);
   if (remote.clock_rate != 1) remote.client.order(order::SetClockRate{remote.clock_rate});
-  if (remote.is_starting && launcher_.owns_agents())
+  if (remote.is_starting && launcher_.control() == Control::children)
     remote.client.order(order::SetMode{Mode::running});
   remote.is_starting = false;
 }
@@ -122,7 +122,7 @@ void LiveFleet::read(std::size_t unit) {
     reading.links = telemetry->links;
     reading.plant = telemetry->plant;
   }
-  if (launcher_.owns_agents()) {
+  if (launcher_.control() == Control::children) {
     const auto status = launcher_.exit_status(unit);
     reading.is_running = !status;
     reading.has_left = status == 0 || reading.status.is_leaving;
@@ -145,6 +145,10 @@ void LiveFleet::set_load(std::size_t unit, std::size_t owner, double mw) {
 }
 
 void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
+  if (launcher_.control() == Control::commands) {
+    if (readings_[unit].is_running) crash(unit);
+    return client(unit).order(order::SetMode{Mode::running});
+  }
   launcher_.restart(unit);
   client(unit).reset();
   units_[unit].is_starting = true;
@@ -157,10 +161,12 @@ void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
 }
 
 void LiveFleet::leave(std::size_t unit) {
+  if (launcher_.control() == Control::commands) client(unit).order(order::SetMode{Mode::dormant});
   launcher_.signal(unit, SIGTERM);
 }
 
 void LiveFleet::crash(std::size_t unit) {
+  if (launcher_.control() == Control::commands) client(unit).order(order::Crash{});
   launcher_.signal(unit, SIGKILL);
 }
 

@@ -89,17 +89,23 @@ char sniff_delimiter(const Text& text) {
   }
   char best = ',';
   std::size_t best_count = 0;
+  std::size_t best_width = 0;
   for (const char candidate : {'\t', ';', '|', ','}) {
     std::size_t count = 0;
+    std::size_t width = 0;
     try {
       for (const CsvRow& row : Splitter(text, candidate).rows(kRowsSniffed)) {
         count += row.cells.size() > 1 ? 1U : 0U;
+        width = row.cells.size();
       }
     } catch (const InputError&) {
       continue;  // The real pass reports it, if it is real.
     }
-    // Title rows may hold commas, so a comma must win clearly.
-    if (count > best_count * (candidate == ',' ? 2 : 1)) {
+    // Titles may hold commas, so a comma must win clearly: by rows, or by making more cells than
+    // decimal commas could.
+    const bool is_clear = candidate != ',' || count > 2 * best_count || width > best_width + 1;
+    if (count > best_count && is_clear) {
+      best_width = width;
       best = candidate;
       best_count = count;
     }

@@ -143,12 +143,8 @@ std::vector<NetworkChange> EventReader::read_network(const Value& root) const {
     changes.back().link = read_link(link);
   }
   for (const NetworkChange& change : changes) {
-    for (std::size_t key = 0; key < kFaultKeys.size(); ++key) {
-      const double clean = LinkFaults{}.*kFaultKeys[key].field;
-      if (scenario_.is_centralized && change.values[key].value_or(clean) != clean) {
-        table.fail("needs agents, which the centralized law does not have");
-      }
-    }
+    if (scenario_.is_centralized && !change.is_clean())
+      table.fail("needs agents, which the centralized law does not have");
   }
   return changes;
 }

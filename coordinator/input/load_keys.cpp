@@ -108,7 +108,7 @@ Sine read_sine(const Value& table) {
 }  // namespace
 
 Load read_load(const Value& root, const std::vector<Unit>& units, const UnitIndex& index,
-               const Sources& sources, Notices& notices) {
+               const Sources& sources, Notices& notices, const Load* deployed) {
   const Value& table = root.table_at("load", {"mw", "known_to", "sine", "bursts", "profile"});
   const Interval capacity_mw = capacity_of(units);
   double own_mw = 0;
@@ -120,9 +120,13 @@ Load read_load(const Value& root, const std::vector<Unit>& units, const UnitInde
     has_own = has_own || unit.load_mw;
   }
 
-  Load load{.mw = table.number_or("mw", own_mw)};
+  Load load{.mw = table.number_or("mw", deployed != nullptr ? deployed->mw : own_mw)};
   if (const Value* known_to = table.find("known_to")) {
     load.known_to = index.find(*known_to);
+    if (deployed != nullptr && load.known_to != deployed->known_to)
+      known_to->fail("differs from the deployment's");
+  } else if (deployed != nullptr) {
+    load.known_to = deployed->known_to;
   } else if (std::abs(own_mw) <= 1e-9 * own_magnitude_mw) {
     load.known_to = 0;  // Loads that add up to nothing cannot be scaled.
   }
@@ -138,7 +142,7 @@ Load read_load(const Value& root, const std::vector<Unit>& units, const UnitInde
       mw->fail("cannot be set when the load follows a profile; use the profile's scale");
     load.profile = read_profile(*profile, capacity_mw, sources, notices);
     load.mw = load.profile->at(0);
-  } else if (!has_own && table.find("mw") == nullptr) {
+  } else if (!has_own && deployed == nullptr && table.find("mw") == nullptr) {
     load.mw = capacity_mw.middle();
     notices.push_back(
         root.place.say(fmt::format("no load is given, so it is {:g} MW, the middle of the fleet's "

@@ -9,8 +9,8 @@
 
 namespace merit {
 
-/// Reads a scenario's [load].
+/// Reads a scenario's [load]. A `deployed` load gives the defaults, and fixes who knows it.
 Load read_load(const Value& root, const std::vector<Unit>& units, const UnitIndex& index,
-               const Sources& sources, Notices& notices);
+               const Sources& sources, Notices& notices, const Load* deployed);
 
 }  // namespace merit

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "agent/config/algorithm_keys.hpp"
+#include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 #include "agent/model/random.hpp"
 #include "coordinator/input/event_keys.hpp"
@@ -39,18 +40,26 @@ class ScenarioReader {
     for (const Override& change : overrides) assign(root_, change.assignment, change.option);
   }
 
-  Scenario read() {
+  Scenario read(const Scenario* deployed) {
     root_.check_format(kScenarioFormat);
-    root_.table({"format", "title", "duration", "sample", "seed", "fleet", "unit", "algorithm",
-                 "load", "network", "event", "expect"});
+    root_.table({"format", "title", "duration", "sample", "seed", "fleet", "unit", "plant",
+                 "algorithm", "load", "network", "event", "expect"});
     const Value& fleet = root_.table_at("fleet", {"units", "topology", "initial", "on_silence"});
-    read_run();
     read_algorithm_table(fleet);
-    read_units(fleet);
+    if (deployed != nullptr) {
+      adopt(*deployed, fleet);
+    } else {
+      read_units(fleet);
+    }
+    read_run();
     const UnitIndex index(scenario_.units);
-    read_topology(fleet, index);
-    read_initial(fleet);
-    scenario_.load = read_load(root_, scenario_.units, index, sources_, notices_);
+    if (deployed == nullptr) {
+      read_topology(fleet, index);
+      read_initial(fleet);
+      read_plants(fleet, index);
+    }
+    scenario_.load = read_load(root_, scenario_.units, index, sources_, notices_,
+                               deployed != nullptr ? &deployed->load : nullptr);
     const EventReader events(scenario_, index);
     scenario_.network = events.read_network(root_);
     scenario_.events = events.read_events(root_);
@@ -60,6 +69,49 @@ class ScenarioReader {
   }
 
  private:
+  /// Agents that run cannot be given other costs, links or gains, so a difference is pointed out.
+  void adopt(const Scenario& deployed, const Value& fleet) {
+    if (is_bare_fleet_ || fleet.find("units") != nullptr || root_.find("unit") != nullptr)
+      read_units(fleet);
+    const UnitIndex index(deployed.units);
+    for (const Unit& unit : scenario_.units) {
+      if (unit_toml(unit) != unit_toml(deployed.units[index.find(unit.id, unit.place)])) {
+        throw InputError(unit.place,
+                         "unit " + in_quotes(unit.id) + " differs from the one that is deployed");
+      }
+    }
+    const Algorithm& given = scenario_.algorithm;
+    const Algorithm& running = deployed.algorithm;
+    const bool differs = scenario_.is_centralized || given.mode != running.mode ||
+                         given.gains != running.gains || timing_toml(given) != timing_toml(running);
+    if (differs && root_.find("algorithm") != nullptr)
+      root_.at("algorithm").fail("differs from the deployment's, which only `merit init` sets");
+    if (given.on_silence != running.on_silence && fleet.find("on_silence") != nullptr) {
+      fleet.at("on_silence").fail("differs from the deployment's, which only `merit init` sets");
+    }
+    if (const Value* topology = fleet.find("topology")) {
+      if (topology->kind == Value::Kind::text)
+        notices_.push_back(
+            topology->place.say("the links are the deployment's, whatever this says"));
+    }
+    scenario_ = {.units = deployed.units,
+                 .plants = deployed.plants,
+                 .graph = deployed.graph,
+                 .initial_mw = deployed.initial_mw,
+                 .algorithm = running};
+  }
+
+  void read_plants(const Value& fleet, const UnitIndex& index) {
+    for (const Value& table : root_.list_at("plant")) {
+      const std::size_t unit = index.find(table.at("unit"));
+      if (!scenario_.plants
+               .emplace(unit, read_plant(table, scenario_.units[unit].generator.limits_mw(), fleet))
+               .second) {
+        table.at("unit").fail("has a plant already");
+      }
+    }
+  }
+
   void read_run() {
     const Value* title = root_.find("title");
     scenario_.title = title != nullptr
@@ -205,8 +257,8 @@ class ScenarioReader {
 }  // namespace
 
 Scenario read_scenario(const std::string& name, const std::vector<Override>& overrides,
-                       Notices& notices) {
-  return ScenarioReader(name, overrides, notices).read();
+                       Notices& notices, const Scenario* deployed) {
+  return ScenarioReader(name, overrides, notices).read(deployed);
 }
 
 }  // namespace merit

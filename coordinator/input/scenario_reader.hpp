@@ -14,8 +14,9 @@ struct Override {
   std::string option = "--set";  ///< what errors blame
 };
 
-/// `name` is a scenario, a MATPOWER case, a table of units or a built-in example.
+/// `name` is a scenario, a MATPOWER case, a table of units or a built-in example. If it is to
+/// be played on a `deployed` fleet it may leave out the units, and takes all about them from there.
 Scenario read_scenario(const std::string& name, const std::vector<Override>& overrides,
-                       Notices& notices);
+                       Notices& notices, const Scenario* deployed = nullptr);
 
 }  // namespace merit

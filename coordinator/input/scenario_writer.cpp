@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "agent/config/algorithm_keys.hpp"
+#include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 
 namespace merit {
@@ -90,11 +91,11 @@ std::string event_table(const Scenario& scenario, const Event& event) {
 
 }  // namespace
 
-std::string scenario_toml(const Scenario& scenario) {
+std::string script_toml(const Scenario& scenario) {
   std::string text = fmt::format("format = {}\ntitle = {}\nseed = {}\n", kScenarioFormat,
                                  toml_text(scenario.title), scenario.seed);
   text += line("duration", scenario.duration_s) + line("sample", scenario.sample_s);
-  text += algorithm_table(scenario) + load_table(scenario);
+  text += load_table(scenario);
   for (const NetworkChange& change : scenario.network) {
     const std::string lines = change_lines(scenario, change);
     if (!lines.empty()) text += (change.link ? "\n[[network.link]]\n" : "\n[network]\n") + lines;
@@ -104,8 +105,14 @@ std::string scenario_toml(const Scenario& scenario) {
                                    line("max_mismatch_mw", scenario.expect.max_mismatch_mw) +
                                    line("max_settled_ticks", scenario.expect.max_settled_ticks);
   if (!expectations.empty()) text += "\n[expect]\n" + expectations;
-  text += fleet_table(scenario);
+  return text;
+}
+
+std::string scenario_toml(const Scenario& scenario) {
+  std::string text = script_toml(scenario) + algorithm_table(scenario) + fleet_table(scenario);
   for (const Unit& unit : scenario.units) text += "\n[[unit]]\n" + unit_toml(unit);
+  for (const auto& [unit, plant] : scenario.plants)
+    text += "\n[[plant]]\nunit = " + id_of(scenario, unit) + "\n" + plant_toml(plant);
   return text;
 }
 

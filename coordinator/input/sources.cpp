@@ -10,10 +10,8 @@ namespace merit {
 namespace {
 
 std::optional<Text> built_in(const std::string& name) {
-  for (const EmbeddedFile& file : example_files()) {
-    if (file.name == name) return Text{name, std::string(file.content)};
-  }
-  return std::nullopt;
+  const auto content = find_file(example_files(), name);
+  return content ? std::optional(Text{name, std::string(*content)}) : std::nullopt;
 }
 
 }  // namespace

@@ -39,6 +39,13 @@ struct LinkChoice {
 struct NetworkChange {
   std::optional<LinkChoice> link;
   std::array<std::optional<double>, kFaultKeys.size()> values;
+
+  [[nodiscard]] bool is_clean() const {
+    for (std::size_t key = 0; key < values.size(); ++key) {
+      if (values[key] && values[key] != LinkFaults{}.*kFaultKeys[key].field) return false;
+    }
+    return true;
+  }
 };
 
 enum class Action : std::uint8_t {

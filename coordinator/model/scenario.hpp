@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "agent/config/unit_keys.hpp"
 #include "agent/core/settings.hpp"
+#include "agent/plant/settings.hpp"
 #include "coordinator/model/event.hpp"
 #include "coordinator/model/graph.hpp"
 #include "coordinator/model/load.hpp"
@@ -36,6 +38,7 @@ struct Scenario {
   std::uint64_t seed = 1;
 
   std::vector<Unit> units;
+  std::map<std::size_t, PlantSettings> plants;  ///< by unit; only deployments drive them
   Graph graph;
   std::vector<double> initial_mw;
   /// With `auto` gains, the numbers are left to plan_fleet().

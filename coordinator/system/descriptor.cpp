@@ -81,6 +81,13 @@ ReservedPort::ReservedPort()
   port_ = ntohs(address.sin_port);
 }
 
+bool is_free_on_loopback(std::uint16_t port) {
+  const Descriptor probe(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0), "cannot open a socket");
+  const sockaddr_in address{
+      .sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
+  return bind(probe.number(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
+}
+
 void allow_many_descriptors() {
   rlimit limit{};
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;

@@ -42,6 +42,8 @@ class ReservedPort {
   std::uint16_t port_ = 0;
 };
 
+bool is_free_on_loopback(std::uint16_t port);
+
 /// Raises this process's limit on open files as far as it may.
 void allow_many_descriptors();
 

@@ -36,6 +36,18 @@ void prepare_folder(const std::filesystem::path& path) {
   if (error) throw InputError({path.string()}, "cannot write to this folder: " + error.message());
 }
 
+TemporaryFolder::TemporaryFolder() {
+  std::string pattern = (std::filesystem::temp_directory_path() / "merit-XXXXXX").string();
+  if (mkdtemp(pattern.data()) == nullptr)
+    throw std::system_error(errno, std::generic_category(), "cannot make " + pattern);
+  path_ = pattern;
+}
+
+TemporaryFolder::~TemporaryFolder() {
+  std::error_code ignored;
+  std::filesystem::remove_all(path_, ignored);
+}
+
 std::string unit_file_name(std::string_view id) {
   constexpr std::size_t kLongestKept = 24;
   std::string kept;

@@ -15,6 +15,20 @@ void write_file(const std::filesystem::path& path, std::string_view content,
 /// Makes the folder if need be. Throws an InputError if it cannot be written to.
 void prepare_folder(const std::filesystem::path& path);
 
+/// A new folder for this user alone, removed with all in it on destruction.
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
+
 /// A name for a unit's files, hosts and services: "unit-7" for the id 7. An id with anything but
 /// lower-case letters, digits and inner hyphens gets a hash as well, so that none collide.
 std::string unit_file_name(std::string_view id);

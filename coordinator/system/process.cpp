@@ -10,6 +10,8 @@
 #include <system_error>
 #include <thread>
 
+#include "agent/config/text_file.hpp"
+
 namespace merit {
 namespace {
 
@@ -88,6 +90,14 @@ Outcome run_program(const Arguments& arguments, std::string_view input,
                                   : fmt::format("{} did not finish within {:g} s\n",
                                                 arguments.front(), patience.count());
   return {status.value_or(kTimedOut), output.content(), errors.content() + note};
+}
+
+std::string output_of(const Arguments& arguments, std::string_view input,
+                      std::chrono::duration<double> patience) {
+  Outcome outcome = run_program(arguments, input, patience);
+  if (outcome.status == 0) return std::move(outcome.output);
+  throw std::runtime_error(fmt::format("{} failed with status {}: {}", arguments.front(),
+                                       outcome.status, trimmed(outcome.errors)));
 }
 
 std::filesystem::path sibling_program(const std::string& name) {

@@ -46,6 +46,10 @@ struct Outcome {
 Outcome run_program(const Arguments& arguments, std::string_view input,
                     std::chrono::duration<double> patience);
 
+/// The same, returning its output. Throws, with its errors, unless it succeeds.
+std::string output_of(const Arguments& arguments, std::string_view input,
+                      std::chrono::duration<double> patience);
+
 /// A program installed beside the running one, such as merit-agent.
 std::filesystem::path sibling_program(const std::string& name);
 

@@ -23,6 +23,7 @@ std::string text_of(const Json& json, int indent = -1);
 /// Fewer digits, for plots.
 double rounded_for_plot(double value);
 
+Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time);
 Json summary_of(const Scenario& scenario, const Result& result, bool is_real_time);
 Json event_json(const Scenario& scenario, const EventOutcome& outcome);
 /// A plot row: t, load, generation, cost, optimal cost, price, each output, each ζ.

@@ -8,12 +8,10 @@ namespace merit {
 namespace {
 
 std::string_view page_file(std::string_view name) {
-  for (const EmbeddedFile& file : page_files()) {
-    // A source map is a second file, which browsers' tools would go looking for.
-    if (file.name == name)
-      return file.content.substr(0, file.content.rfind("//# sourceMappingURL"));
-  }
-  throw std::logic_error("the build embedded no " + std::string(name));
+  const auto content = find_file(page_files(), name);
+  if (!content) throw std::logic_error("the build embedded no " + std::string(name));
+  // A source map is a second file, which browsers' tools would go looking for.
+  return content->substr(0, content->rfind("//# sourceMappingURL"));
 }
 
 }  // namespace

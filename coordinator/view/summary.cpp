@@ -30,6 +30,8 @@ Json unit_json(const Scenario& scenario, const Result& result, std::size_t unit,
   return json;
 }
 
+}  // namespace
+
 Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time) {
   const Verdict& verdict = result.verdict;
   Json json{{"format", kResultsFormat},
@@ -50,8 +52,6 @@ Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time
   }
   return json;
 }
-
-}  // namespace
 
 Json event_json(const Scenario& scenario, const EventOutcome& outcome) {
   const Event& event = outcome.event;

@@ -45,12 +45,16 @@ function table(columns, rows) {
   return element("table", {}, element("thead", {}, head), body);
 }
 
-function gauge(unit) {
+function shareOfRange(unit) {
   const range = unit.pmax_mw - unit.pmin_mw;
   const share = unit.optimal_mw === null ? 0 : range > 0 ? (unit.p_mw - unit.pmin_mw) / range : 1;
-  return element("div", { class: "gauge" },
-    element("div", { style: `width:${100 * Math.min(Math.max(share, 0), 1)}%` }));
+  return Math.min(Math.max(share, 0), 1);
 }
+
+const gauge = (unit) =>
+  element("div", { class: "gauge" }, element("div", { style: `width:${100 * shareOfRange(unit)}%` }));
+
+const banner = (tone) => (text) => element("p", { class: `banner ${tone}` }, text[0].toUpperCase() + text.slice(1));
 
 function stateTiles(summary) {
   const error = summary.max_error_mw;

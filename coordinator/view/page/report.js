@@ -13,7 +13,6 @@ function showHeading() {
     `${brief(summary.duration_s)} s in ticks of ${brief(1000 * summary.tick_s)} ms`,
     `gains ${data.gains}`,
   ].join(" · ");
-  const banner = (tone) => (text) => element("p", { class: `banner ${tone}` }, text[0].toUpperCase() + text.slice(1));
   byId("remarks").append(...summary.failures.map(banner("bad")), ...data.remarks.map(banner("warn")));
 
   const ticks = summary.ticks_to_optimum;

@@ -1,0 +1,89 @@
+#include <fmt/core.h>
+
+#include <mutex>
+
+#include "coordinator/cli/commands.hpp"
+#include "coordinator/experiment/player.hpp"
+#include "coordinator/fleet/centralized_fleet.hpp"
+#include "coordinator/input/scenario_writer.hpp"
+#include "coordinator/input/sweep_grid.hpp"
+#include "coordinator/system/files.hpp"
+#include "coordinator/system/journal.hpp"
+#include "coordinator/system/parallel.hpp"
+#include "coordinator/system/process.hpp"
+#include "coordinator/view/progress.hpp"
+#include "coordinator/view/sweep_output.hpp"
+
+namespace merit {
+namespace {
+
+/// A run is the same one only if everything in it is, so an edited file is never half reused.
+std::uint64_t fingerprint(const Scenario& scenario) {
+  return stable_hash(MERIT_VERSION + scenario_toml(scenario));
+}
+
+std::optional<std::string> measure(const Scenario& scenario) {
+  const Plan plan = plan_fleet(scenario);
+  PlayOptions options;
+  options.watch = [](const Snapshot& /*now*/, const Result& /*so_far*/,
+                     const Director& /*director*/) { return !is_interrupted(); };
+  const Result result = play(scenario, plan, *simulator_for(scenario, plan), options);
+  return result.ending == Ending::interrupted ? std::nullopt
+                                              : std::optional(sweep_figures(scenario, result));
+}
+
+}  // namespace
+
+int command_sweep(const SweepOptions& options) {
+  const SweepGrid grid(options.axes, options.seeds);
+  const Scenario base = options.scenario.read();
+  const auto scenario_at = [&](std::size_t run) {
+    std::vector<Override> overrides = options.scenario.overrides();
+    for (Override& change : grid.overrides_at(run, base.seed))
+      overrides.push_back(std::move(change));
+    Notices ignored;
+    return read_scenario(options.scenario.file, overrides, ignored);
+  };
+  // A bad value must not wait for hours of good ones.
+  for (std::size_t run = 0; run < grid.size(); run += options.seeds) scenario_at(run);
+
+  const std::filesystem::path folder = options.out;
+  prepare_folder(folder);
+  Journal journal(folder / "runs.journal");
+  catch_interrupts();
+  std::vector<SweepRow> rows(grid.size());
+  std::mutex mutex;
+  std::size_t done = 0;
+  std::size_t reused = 0;
+  {
+    Progress progress;
+    in_parallel(grid.size(), options.jobs, [&](std::size_t run) {
+      const Scenario scenario = scenario_at(run);
+      const std::uint64_t key = fingerprint(scenario);
+      const auto earlier = journal.find(key);
+      const auto figures = earlier ? earlier : measure(scenario);
+      if (!figures) return;
+      rows[run] = {grid.values_at(run), scenario.seed, *figures};
+      const std::scoped_lock lock(mutex);
+      if (earlier) {
+        ++reused;
+      } else {
+        journal.append(key, *figures);
+      }
+      ++done;
+      progress.update([&] { return Progress::bar(done, grid.size()); });
+    });
+  }
+  if (done < grid.size()) {
+    fmt::print(stderr, "merit: interrupted after {} of {} runs; the same command resumes\n", done,
+               grid.size());
+    return kFailed;
+  }
+  write_file(folder / "sweep.csv", sweep_csv(grid.keys(), rows));
+  write_file(folder / "report.html", sweep_html(base.title, grid.keys(), rows));
+  fmt::print("{} runs, {} of them from before\ntable: {}\nreport: {}\n", done, reused,
+             (folder / "sweep.csv").string(), (folder / "report.html").string());
+  return kDone;
+}
+
+}  // namespace merit

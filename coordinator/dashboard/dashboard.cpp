@@ -1,0 +1,193 @@
+#include "coordinator/dashboard/dashboard.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <utility>
+
+#include "coordinator/experiment/player.hpp"
+#include "coordinator/experiment/recorder.hpp"
+#include "coordinator/input/scenario_writer.hpp"
+#include "coordinator/model/unit_states.hpp"
+#include "coordinator/view/json.hpp"
+#include "coordinator/view/metrics.hpp"
+#include "coordinator/view/page.hpp"
+#include "coordinator/view/terminal.hpp"
+
+namespace merit {
+namespace {
+
+constexpr double kShowEverySeconds = 0.1;
+constexpr std::size_t kMostRows = 1800;
+constexpr std::size_t kMostPending = 1000;
+
+/// A command is an event's table written as JSON, which nests no deeper than one list.
+Value value_of(const Json& json, const std::string& key, int depth) {
+  Value value{.key = key, .place = {"command"}};
+  if (depth > 2 || json.is_null()) value.fail("is not part of an event");
+  if (json.is_structured()) {
+    value.kind = json.is_array() ? Value::Kind::list : Value::Kind::table;
+    for (const auto& item : json.items())
+      value.children.push_back(
+          value_of(item.value(), json.is_array() ? key : item.key(), depth + 1));
+  } else if (json.is_string()) {
+    value.kind = Value::Kind::text;
+    value.spelling = json.get<std::string>();
+  } else {
+    value.kind = json.is_boolean() ? Value::Kind::boolean : Value::Kind::number;
+    value.numeric = json.is_boolean() ? static_cast<double>(json.get<bool>()) : json.get<double>();
+    if (json.is_number_integer()) value.spelling = json.dump();
+  }
+  return value;
+}
+
+/// A letter a link: up, faulty, down, or idle because an end has left.
+std::string link_states(const Scenario& scenario, const Snapshot& now, const Plan& plan,
+                        const NetworkState& network) {
+  std::string states;
+  for (const Link& link : scenario.graph.links) {
+    const auto& reports = now.readings[link.to].links;
+    const bool is_heard =
+        std::any_of(reports.begin(), reports.end(), [&](const LinkReport& report) {
+          return report.is_heard && report.neighbour == scenario.units[link.from].id;
+        });
+    const auto& neighbours = plan.neighbours[link.from];
+    const auto place =
+        std::lower_bound(neighbours.begin(), neighbours.end(), link.to) - neighbours.begin();
+    LinkFaults faults = network.faults(link.from, static_cast<std::size_t>(place));
+    faults.cut_acknowledgement = false;
+    if (now.states[link.from] == UnitState::left || now.states[link.to] == UnitState::left) {
+      states += 'i';
+    } else if (!is_heard || now.states[link.to] != UnitState::active) {
+      states += 'd';
+    } else {
+      states += faults == LinkFaults{} ? 'u' : 'f';
+    }
+  }
+  return states;
+}
+
+}  // namespace
+
+Dashboard::Dashboard(const Scenario& scenario, const Address& address)
+    : scenario_(scenario),
+      address_(address),
+      index_(scenario.units),
+      reader_(scenario, index_),
+      gate_(address),
+      run_id_(std::to_string(std::chrono::system_clock::now().time_since_epoch().count())),
+      plotted_(plotted_units(scenario)),
+      judge_(scenario.units),
+      server_(address, [this](const HttpRequest& request) { return handle(request); }) {}
+
+std::string Dashboard::url() const {
+  const Address reachable{address_.host == "0.0.0.0" ? "127.0.0.1" : address_.host, server_.port()};
+  return fmt::format("http://{}/#token={}", reachable.text(), gate_.token());
+}
+
+void Dashboard::forbid(std::function<void(const Event&)> check) {
+  const std::scoped_lock lock(mutex_);
+  check_ = std::move(check);
+}
+
+void Dashboard::show(const Snapshot& now, const Result& so_far, const Plan& plan,
+                     const NetworkState& network) {
+  // While a browser is being served, the next tick will do as well.
+  const std::unique_lock lock(mutex_, std::try_to_lock);
+  if (!lock || (now.t_s < next_show_s_ && so_far.events.size() == now_.events.size())) return;
+  next_show_s_ = now.t_s + kShowEverySeconds;
+  judge_.assess(now.states, now.readings, now.verdict.load_mw - now.verdict.losses_mw);
+  now_ = {.t_s = now.t_s,
+          .verdict = now.verdict,
+          .states = now.states,
+          .readings = now.readings,
+          .optimal_mw = judge_.optimal_mw(),
+          .islands = count_islands(now),
+          .energy_not_served_mwh = so_far.energy_not_served_mwh,
+          .events = so_far.events};
+  link_states_ = link_states(scenario_, now, plan, network);
+  rows_.push_back(trace_row(now));
+  if (rows_.size() <= kMostRows) return;
+  rows_.pop_front();
+  ++rows_dropped_;
+}
+
+std::vector<Event> Dashboard::take_events() {
+  const std::unique_lock lock(mutex_, std::try_to_lock);
+  return lock ? std::exchange(pending_, {}) : std::vector<Event>{};
+}
+
+HttpResponse Dashboard::handle(const HttpRequest& request) {
+  if (auto refusal = gate_.refusal_of(request)) return std::move(*refusal);
+  const std::string route =
+      request.method + " " + request.target.substr(0, request.target.find('?'));
+  if (route == "GET /") return {.type = "text/html; charset=utf-8", .body = page()};
+  const std::scoped_lock lock(mutex_);
+  if (route == "GET /state") {
+    std::size_t first_row = 0;
+    const std::string& target = request.target;
+    std::from_chars(target.data() + (target.find('=') + 1), target.data() + target.size(),
+                    first_row);
+    return {.type = "application/json", .body = state_json(first_row)};
+  }
+  if (route == "GET /metrics")
+    return {.type = "text/plain; version=0.0.4; charset=utf-8",
+            .body = metrics_text(scenario_, now_)};
+  if (route == "POST /events") return take_command(request.body);
+  if (route != "GET /scenario.toml") return {.status = 404, .body = "there is no such page"};
+  return {.body = scenario_toml(as_played(scenario_, now_.events, now_.t_s))};
+}
+
+std::string Dashboard::page() const {
+  Json fleet{
+      {"run", run_id_},      {"title", scenario_.title}, {"tick_s", scenario_.algorithm.tick_s},
+      {"plotted", plotted_}, {"ids", Json::array()},     {"links", Json::array()}};
+  for (const Unit& unit : scenario_.units) fleet["ids"].push_back(unit.id);
+  for (const Link& link : scenario_.graph.links) fleet["links"].push_back({link.from, link.to});
+  return assemble_page("dashboard.html", text_of(fleet));
+}
+
+std::string Dashboard::state_json(std::size_t first_row) const {
+  if (rows_.empty()) return text_of({{"run", run_id_}});
+  Json state = moment_of(scenario_, now_, true);
+  state.update({{"run", run_id_},
+                {"t", now_.t_s},
+                {"links", link_states_},
+                {"remarks", remarks_on({.verdict = now_.verdict, .islands = now_.islands})},
+                {"next_row", rows_dropped_ + rows_.size()},
+                {"rows", Json::array()},
+                {"events", Json::array()}});
+  for (std::size_t row = std::max(first_row, rows_dropped_) - rows_dropped_; row < rows_.size();
+       ++row) {
+    state["rows"].push_back(plot_row(rows_[row], plotted_));
+  }
+  for (const EventOutcome& outcome : now_.events)
+    state["events"].push_back(event_json(scenario_, outcome));
+  return text_of(state);
+}
+
+HttpResponse Dashboard::take_command(const std::string& body) {
+  if (rows_.empty() || pending_.size() >= kMostPending)
+    return {.status = 503, .body = "the fleet is not ready; try again"};
+  const Json json = Json::parse(body, nullptr, /*allow_exceptions=*/false);
+  if (!json.is_object())
+    return {.status = 400, .body = "the body must be an event as a JSON object"};
+  try {
+    const Event event = reader_.read_event(value_of(json, "", 0));
+    if (check_) check_(event);
+    const std::string_view objection =
+        acts_on_unit(event.action) ? objection_to(event.action, now_.states[event.unit]) : "";
+    if (!objection.empty()) {
+      return {.status = 409,
+              .body = fmt::format("unit {} cannot {}: {}", in_quotes(index_.id(event.unit)),
+                                  name_of(event.action), objection)};
+    }
+    pending_.push_back(event);
+    return {.status = 202, .body = scenario_.describe(event)};
+  } catch (const InputError& error) {
+    return {.status = 400, .body = error.what()};
+  }
+}
+
+}  // namespace merit

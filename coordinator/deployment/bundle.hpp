@@ -1,0 +1,20 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace merit {
+
+/// The content of a file of deploy/ that is built into `merit`.
+std::string_view deploy_file(std::string_view name);
+
+/// Fills `folder` so that FOLDER/NAME runs each of our programs on any Linux of this
+/// architecture, with the libraries and the loader of this host.
+void make_bundle(const std::filesystem::path& folder, const std::vector<std::string>& programs);
+
+/// These members of `folder` as a tar archive.
+std::string archive_of(const std::filesystem::path& folder,
+                       const std::vector<std::string>& members);
+
+}  // namespace merit

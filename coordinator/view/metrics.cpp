@@ -1,0 +1,109 @@
+#include "coordinator/view/metrics.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <functional>
+
+namespace merit {
+namespace {
+
+constexpr double kWattsPerMw = 1e6;
+constexpr double kSecondsInHour = 3600;
+constexpr double kJoulesPerMwh = kWattsPerMw * kSecondsInHour;
+
+std::string label_value(std::string_view text) {
+  std::string value;
+  for (const char letter : text) {
+    if (letter == '\\' || letter == '"') value += '\\';
+    value += letter;
+  }
+  return value;
+}
+
+class Exposition {
+ public:
+  Exposition(const Scenario& scenario, const Result& now) : scenario_(scenario), now_(now) {}
+
+  void of_fleet(std::string_view name, std::string_view help, double value) {
+    declare(name, help);
+    sample(name, "", value);
+  }
+
+  /// Units that do not produce have no sample, unless `for_all`.
+  void of_units(std::string_view name, std::string_view help,
+                const std::function<double(const UnitReading&)>& value, bool for_all = false) {
+    declare(name, help);
+    for (std::size_t unit = 0; unit < now_.states.size(); ++unit) {
+      if (!for_all && !produces(now_.states[unit])) continue;
+      UnitReading reading = now_.readings[unit];
+      reading.is_running = now_.states[unit] == UnitState::active;
+      sample(name, "{unit=\"" + label_value(scenario_.units[unit].id) + "\"}", value(reading));
+    }
+  }
+
+  void counter(std::string_view name, std::string_view help, std::uint64_t Counters::*field) {
+    of_units(name, help, [field](const UnitReading& unit) {
+      return static_cast<double>(unit.counters.*field);
+    });
+  }
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+ private:
+  void declare(std::string_view name, std::string_view help) {
+    text_ += fmt::format("# HELP merit_{0} {1}\n# TYPE merit_{0} {2}\n", name, help,
+                         name.ends_with("_total") ? "counter" : "gauge");
+  }
+  void sample(std::string_view name, std::string_view labels, double value) {
+    text_ += fmt::format("merit_{}{} {}\n", name, labels,
+                         std::isfinite(value) ? fmt::format("{}", value) : "NaN");
+  }
+
+  const Scenario& scenario_;
+  const Result& now_;
+  std::string text_;
+};
+
+}  // namespace
+
+std::string metrics_text(const Scenario& scenario, const Result& now) {
+  const Verdict& verdict = now.verdict;
+  Exposition out(scenario, now);
+  out.of_fleet("load_watts", "The true load.", verdict.load_mw * kWattsPerMw);
+  out.of_fleet("generation_watts", "The sum of set-points.", verdict.generation_mw * kWattsPerMw);
+  out.of_fleet("shortfall_watts", "Load beyond capacity; negative below the minimum.",
+               verdict.shortfall_mw * kWattsPerMw);
+  out.of_fleet("max_error_watts", "The largest distance of a unit from its optimum.",
+               verdict.max_error_mw * kWattsPerMw);
+  out.of_fleet("cost_per_second", "The fleet's cost.", verdict.cost / kSecondsInHour);
+  out.of_fleet("optimal_cost_per_second", "The cost of the centralised optimum.",
+               verdict.optimal_cost / kSecondsInHour);
+  out.of_fleet("islands", "Groups that the agents have split into.",
+               static_cast<double>(now.islands));
+  out.of_fleet("energy_not_served_joules_total", "Load that generation did not meet.",
+               now.energy_not_served_mwh * kJoulesPerMwh);
+  out.of_units(
+      "unit_up", "Whether the agent is in the fleet.",
+      [](const UnitReading& unit) { return unit.is_running ? 1 : 0; }, true);
+  out.of_units("unit_setpoint_watts", "The unit's set-point.",
+               [](const UnitReading& unit) { return unit.status.setpoint_mw * kWattsPerMw; });
+  out.of_units("unit_price_per_joule", "The unit's price.",
+               [](const UnitReading& unit) { return unit.status.zeta / kJoulesPerMwh; });
+  out.of_units("unit_links_down", "Neighbours with a link that does not count.",
+               [](const UnitReading& unit) { return unit.status.links_down; });
+  out.of_units(
+      "unit_plant_fault", "Whether its plant is out of reach or unavailable.",
+      [](const UnitReading& unit) { return unit.plant.empty() || unit.plant == "ok" ? 0 : 1; },
+      true);
+  out.counter("unit_ticks_total", "Ticks taken.", &Counters::ticks);
+  out.counter("unit_late_ticks_total", "Ticks begun more than a tick late.", &Counters::late_ticks);
+  out.counter("unit_messages_sent_total", "Messages sent to neighbours.", &Counters::sent);
+  out.counter("unit_messages_received_total", "Messages taken from neighbours.",
+              &Counters::received);
+  out.counter("unit_messages_rejected_total", "Messages and handshakes refused.",
+              &Counters::rejected);
+  return out.text();
+}
+
+}  // namespace merit
