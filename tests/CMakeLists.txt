@@ -27,3 +27,18 @@ if(MERIT_FUZZ)
     target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
   endforeach()
 endif()
+
+# deploy/bootstrap.sh makes this environment from system/requirements.txt.
+set(python ${PROJECT_BINARY_DIR}/venv/bin/python)
+if(EXISTS ${python})
+  file(GLOB suites CONFIGURE_DEPENDS system/test_*.py)
+  foreach(suite IN LISTS suites)
+    get_filename_component(name ${suite} NAME_WE)
+    add_test(NAME System.${name} COMMAND ${python} -B -m pytest -p no:cacheprovider -q -rs ${suite})
+    set_tests_properties(System.${name} PROPERTIES LABELS system RUN_SERIAL ON TIMEOUT 2400
+                         ENVIRONMENT MERIT_BUILD=${PROJECT_BINARY_DIR}
+                         SKIP_REGULAR_EXPRESSION "\n([0-9]+ passed, )?[0-9]+ skipped in ")
+  endforeach()
+else()
+  message(NOTICE "No ${python}, so the tests in tests/system are left out")
+endif()

@@ -92,6 +92,11 @@ TEST_F(UnitTable, KeepsAUnitWhoseNameStartsLikeAComment) {
               testing::AllOf(HasSubstr("\"# 1\""), HasSubstr("\"#2\"")));
 }
 
+TEST_F(UnitTable, IsNotSplitAtSemicolonsInNames) {
+  EXPECT_THAT(read("id,a,b,c,pmin,pmax\nx; 1,5,10,0,0,9\ny; 2,5,10,0,0,9\n"),
+              HasSubstr("\"y; 2\""));
+}
+
 TEST(LinkTable, ReadsDirectionAndRefusesWhatIsNotAGraph) {
   const UnitIndex index(paper_fleet().units);
   const auto read = [&](const std::string& text) {

@@ -9,19 +9,8 @@
 
 namespace merit {
 
-ScratchFolder::ScratchFolder() {
-  std::string pattern = (std::filesystem::temp_directory_path() / "merit-test-XXXXXX").string();
-  if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make " + pattern);
-  path_ = pattern;
-}
-
-ScratchFolder::~ScratchFolder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
-}
-
 std::string ScratchFolder::write(const std::string& name, std::string_view content) const {
-  write_file(path_ / name, content, Access::owner_only);
+  write_file(path() / name, content, Access::owner_only);
   return *this / name;
 }
 

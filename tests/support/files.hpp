@@ -6,25 +6,19 @@
 #include <string>
 #include <vector>
 
+#include "coordinator/system/files.hpp"
+
 namespace merit {
 
 /// A folder that is removed with the test.
-class ScratchFolder {
+class ScratchFolder : public TemporaryFolder {
  public:
-  ScratchFolder();
-  ScratchFolder(const ScratchFolder&) = delete;
-  ScratchFolder& operator=(const ScratchFolder&) = delete;
-  ~ScratchFolder();
-
   [[nodiscard]] std::string operator/(const std::string& name) const {
-    return (path_ / name).string();
+    return (path() / name).string();
   }
   /// Returns the file's path.
   std::string write(const std::string& name,
                     std::string_view content) const;  // NOLINT(modernize-use-nodiscard)
-
- private:
-  std::filesystem::path path_;
 };
 
 std::string content_of(const std::string& path);

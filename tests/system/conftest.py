@@ -1,0 +1,57 @@
+"""Fixtures for the tests that use Merit together with other real programs."""
+
+import os
+import shutil
+import subprocess
+import uuid
+
+import pytest
+from harness import ROOT, Deployment, call, merit, require
+
+
+@pytest.fixture
+def deploy(tmp_path):
+    """Writes and starts a deployment, and takes it down after the test."""
+    made = []
+
+    def make(scenario, *options, up=(), prefix=()):
+        deployment = Deployment(tmp_path / f"fleet {len(made)}", prefix)
+        merit("init", scenario, "--out", deployment.folder, *options)
+        made.append(deployment)
+        if up is not None:
+            deployment.merit("up", *up)
+        return deployment
+
+    yield make
+    for deployment in made:
+        deployment.merit("down", check=False)
+
+
+@pytest.fixture
+def background():
+    """Starts programs that are killed after the test."""
+    started = []
+
+    def start(*command, **options):
+        started.append(subprocess.Popen([str(word) for word in command], text=True, **options))
+        return started[-1]
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture(scope="session")
+def base_image():
+    """MERIT_BASE_IMAGE, or else one made for this run."""
+    has_docker = shutil.which("docker") and call("docker", "info", check=False).returncode == 0
+    require(has_docker, "a Docker engine")
+    if image := os.environ.get("MERIT_BASE_IMAGE"):
+        yield image
+        return
+    require(shutil.which("debootstrap") and os.geteuid() == 0, "MERIT_BASE_IMAGE, or debootstrap")
+    image = f"merit-test-base:{uuid.uuid4().hex[:8]}"
+    call(ROOT / "deploy/make-base-image.sh", image, timeout=900)
+    yield image
+    call("docker", "image", "rm", image, check=False)

@@ -1,0 +1,166 @@
+"""The dashboard and the reports in a real browser, and the metrics under Prometheus' own check."""
+
+import csv
+import json
+import shutil
+import signal
+import subprocess
+import urllib.error
+import urllib.request
+from xml.etree import ElementTree
+
+import pytest
+from harness import MERIT, call, eventually, merit, require
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+
+MARKUP = '<img src=x onerror=alert(1)>"</script>\\'
+
+
+@pytest.fixture
+def browser(tmp_path, monkeypatch):
+    monkeypatch.setenv("no_proxy", "localhost,127.0.0.1")
+    driver_path = shutil.which("chromedriver")
+    require(driver_path and shutil.which("chromium"), "chromium and chromium-driver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in ("headless", "no-sandbox", "disable-dev-shm-usage", "window-size=1400,1600"):
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+    options.add_argument("--no-proxy-server")
+    options.add_experimental_option("prefs", {"download.default_directory": str(tmp_path)})
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    driver = webdriver.Chrome(options, webdriver.ChromeService(driver_path))
+    yield driver
+    driver.quit()
+
+
+@pytest.fixture
+def table(tmp_path):
+    """Three equal units, of which the second has a name made of markup."""
+    path = tmp_path / "units.csv"
+    with path.open("w", newline="") as file:
+        rows = [[name, 0, 10, 0.01, 0, 400] for name in ("north", MARKUP, "south")]
+        csv.writer(file).writerows([["id", "a", "b", "c", "pmin", "pmax"], *rows])
+    return path
+
+
+def serve(background, *arguments):
+    """Returns the coordinator and the address that it prints."""
+    process = background(MERIT, *arguments, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL)
+    return process, next(line for line in process.stderr if "dashboard: " in line).split()[1]
+
+
+def cells(browser, section, column):
+    script = "return [...document.querySelectorAll(arguments[0])].map((c) => c.textContent)"
+    return browser.execute_script(script, f"#{section} td:nth-child({column})")
+
+
+def press(browser, label):
+    browser.find_element(By.XPATH, f"//button[text()='{label}']").click()
+
+
+def assert_clean(browser):
+    assert browser.find_elements(By.TAG_NAME, "img") == []
+    assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
+
+
+def status_of(url, body=None, **headers):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with opener.open(urllib.request.Request(url, body, headers)) as response:
+            return response.status, response.read().decode()
+    except urllib.error.HTTPError as error:
+        return error.code, error.read().decode()
+
+
+def test_the_dashboard_steers_a_run_and_saves_a_replay(browser, background, table, tmp_path):
+    options = ["--load", 300, "--duration", 900, "--http", "127.0.0.1:0", "--out", tmp_path / "out"]
+    run, url = serve(background, "run", table, *options)
+    browser.get(url)
+    eventually(lambda: cells(browser, "units", 3) == ["100.00"] * 3, "the first optimum")
+    assert cells(browser, "units", 1) == ["north", MARKUP, "south"]
+
+    field = browser.find_element(By.ID, "load")
+    browser.execute_script("arguments[0].value = 450", field)
+    press(browser, "Set")
+    eventually(lambda: cells(browser, "units", 3) == ["150.00"] * 3, "the new load")
+    browser.find_element(By.CSS_SELECTOR, "#graph g .fill").click()
+    press(browser, "Crash")
+    eventually(lambda: cells(browser, "units", 3) == ["–", "225.00", "225.00"], "the survivors")
+    assert cells(browser, "units", 2)[0] == "crashed"
+
+    press(browser, "Save as a scenario")
+    saved = eventually(lambda: next(tmp_path.glob("by-hand.toml"), None), "the download")
+    replay = json.loads(merit("sim", saved, "--json").stdout)
+    assert [round(unit["p_mw"], 1) for unit in replay["units"]] == [0, 225, 225]
+    assert_clean(browser)
+
+    run.send_signal(signal.SIGINT)
+    run.wait(120)
+    eventually(browser.find_element(By.ID, "stale").is_displayed, "the warning of stale data")
+    browser.get((tmp_path / "out/report.html").as_uri())
+    assert cells(browser, "dispatch", 1) == ["north", MARKUP, "south"]
+    assert browser.find_elements(By.TAG_NAME, "img") == []
+
+
+def test_the_dashboard_of_a_deployment_reconnects(browser, background, deploy, table):
+    fleet = deploy(table, "--local", "--load", 300)
+    watch, url = serve(background, "watch", fleet.folder)
+    browser.get(url)
+    eventually(lambda: cells(browser, "units", 3) == ["100.00"] * 3, "the first optimum")
+    watch.kill()
+    eventually(browser.find_element(By.ID, "stale").is_displayed, "the warning of stale data")
+    fleet.merit("ctl", "load", 600)
+    serve(background, "watch", fleet.folder, "--http", url.split("/")[2])
+    eventually(lambda: cells(browser, "units", 3) == ["200.00"] * 3, "the page to reconnect")
+    assert not browser.find_element(By.ID, "stale").is_displayed()
+
+
+def test_a_report_saves_its_plots_as_figures(browser, table, tmp_path):
+    merit("sim", table, "--load", 300, "--out", tmp_path / "out")
+    browser.get((tmp_path / "out/report.html").as_uri())
+    press(browser, "SVG")
+    figure = eventually(lambda: next(tmp_path.glob("*.svg"), None), "the figure")
+    assert MARKUP in ElementTree.parse(figure).getroot().itertext()
+    press(browser, "PNG")
+    eventually(lambda: next(tmp_path.glob("*.png"), None), "the picture")
+    assert_clean(browser)
+
+
+def test_a_sweep_resumes_and_compares(browser, background, tmp_path):
+    grid = ["sweep", "recovery", "--vary", "network.loss=0:0.4:0.1", "--seeds", 20]
+    grid += ["--vary", "fleet.topology=auto,paper-directed"]
+    merit(*grid, "--out", tmp_path / "whole")
+    journal = tmp_path / "cut/runs.journal"
+    interrupted = background(MERIT, *grid, "--jobs", 1, "--out", tmp_path / "cut")
+    eventually(lambda: journal.exists() and journal.read_text().count("\n") > 3, "some runs")
+    interrupted.kill()
+    interrupted.wait()
+    journal.write_text(journal.read_text()[:-9])
+    assert ", 0 of them from before" not in merit(*grid, "--out", tmp_path / "cut").stdout
+    assert (tmp_path / "cut/sweep.csv").read_text() == (tmp_path / "whole/sweep.csv").read_text()
+
+    with (tmp_path / "cut/sweep.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 200 and all(float(row["recover_s"]) > 0.6 for row in rows)
+    browser.get((tmp_path / "cut/report.html").as_uri())
+    assert cells(browser, "table", 3) == ["20 of 20"] * 10
+    assert_clean(browser)
+
+
+def test_metrics_pass_promtool_and_commands_need_the_token(background, table):
+    require(shutil.which("promtool"), "promtool")
+    _, url = serve(background, "run", table, "--duration", 900, "--http", "127.0.0.1:0")
+    base, token = url.split("#token=")
+    eventually(lambda: 'merit_unit_up{unit="south"} 1' in status_of(base + "metrics")[1], "agents")
+    call("promtool", "check", "metrics", input=status_of(base + "metrics")[1])
+
+    heal, key = b'{"do": "heal"}', {"Authorization": f"Bearer {token}"}
+    assert status_of(base + "events", heal)[0] == 401
+    assert status_of(base + "scenario.toml")[0] == 401
+    assert status_of(base + "events", heal, Origin="http://example.test", **key)[0] == 403
+    assert status_of(base + "state", Host="example.test")[0] == 403
+    assert status_of(base + "events", b'{"do": "crash", "unit": "x"}', **key)[0] == 400
+    assert status_of(base + "events", b"[" * 60000, **key)[0] == 400
+    assert status_of(base + "events", heal, **key)[0] == 202
