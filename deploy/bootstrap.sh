@@ -8,6 +8,7 @@ usage: deploy/bootstrap.sh COMMAND
   run      build, run 15 agent processes, and name the report
   test     build, and run the tests; further arguments go to ctest
   build    only build build/bin/merit and build/bin/merit-agent
+  bench    build, and measure; further arguments choose parts (see docs/performance.md)
   testbed  build, and start the 15-container testbed
   package  build a .deb in build/
 MERIT_CMAKE_ARGS adds options for CMake.
@@ -41,6 +42,16 @@ case "${1:-}" in
     install_python "$root/build/venv" "$root/tests/system/requirements.txt"
     build ON
     exec ctest --test-dir "$root/build" --parallel "$(nproc)" --output-on-failure "${@:2}"
+    ;;
+  bench)
+    install_missing "${build_packages[@]}" "${test_packages[@]}"
+    if [[ ${MERIT_DISROPT:-} == 1 ]]; then
+      install_missing openmpi-bin libopenmpi-dev python3-dev
+      install_python "$root/build/bench-venv" "$root/tests/benchmark/requirements.txt"
+    fi
+    build ON
+    cmake --build "$root/build" --target merit-bench >&2
+    exec "$root/build/bin/merit-bench" "${@:2}"
     ;;
   testbed)
     install_missing "${build_packages[@]}"

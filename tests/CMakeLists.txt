@@ -20,6 +20,12 @@ endfunction()
 merit_tests(merit-unit-tests unit FOLDERS agent analysis experiment input)
 merit_tests(merit-process-tests process FOLDERS end_to_end PROPERTIES RUN_SERIAL ON)
 
+# It counts allocations by replacing operator new, which a sanitizer does too.
+file(GLOB benchmarks CONFIGURE_DEPENDS benchmark/*.cpp)
+add_executable(merit-bench EXCLUDE_FROM_ALL ${benchmarks})
+target_link_libraries(merit-bench PRIVATE merit_test_support PkgConfig::ZeroMQ)
+add_dependencies(merit-bench merit-agent)
+
 if(MERIT_FUZZ)
   foreach(name messages matpower tables)
     add_executable(fuzz-${name} fuzz/${name}.cpp)

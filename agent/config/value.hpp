@@ -43,7 +43,7 @@ struct Value {
   [[nodiscard]] std::vector<double> numbers() const;
 
   /// Checks that this is a table with no other keys than these.
-  const Value& table(Names allowed_keys) const;  // NOLINT(modernize-use-nodiscard)
+  const Value& table(Names allowed_keys) const;
   [[nodiscard]] const Value* find(std::string_view child) const;
   [[nodiscard]] const Value& at(std::string_view child) const;
   /// An empty table or list where the key is missing.

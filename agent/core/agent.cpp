@@ -50,7 +50,7 @@ bool Agent::receive(std::size_t from, const Message& message) {
   neighbour.news.farewell_heard = message.farewell_heard;
   if (departure_) {
     departure_->receive(from, message);
-  } else if (message.token && !neighbour.news.token_taken) {
+  } else if (message.leaving && message.token && !neighbour.news.token_taken) {
     // The load stays in the carry until the roll call finds it a keeper.
     carry_.freeze(message.token->v - gains().nu2 * message.token->load_mw);
     neighbour.news.token_taken = true;
@@ -70,7 +70,7 @@ void Agent::receive_news(std::size_t from, const Message& message) {
     const double served_elsewhere_mw = loads_.merge(message.ledger);
     if (!has_moved_) carry_.freeze(gains().nu2 * served_elsewhere_mw);
   }
-  if (message.roll_call && message.roll_call_number > news.roll_call_heard) {
+  if (message.roll_call_number > news.roll_call_heard && message.roll_call) {
     news.roll_call_heard = message.roll_call_number;
     neighbour_views_[from] = *message.roll_call;
     widen_bounds(message.roll_call->bounds);
@@ -159,9 +159,9 @@ void Agent::fill_outbox() {
     }
     if (departure_) departure_->address(i, message);
 
-    message.roll_call.reset();
-    message.ledger.clear();
-    message.ledger_number = 0;
+    // A quiet tick then touches only the first bytes of each message.
+    if (std::exchange(message.roll_call_number, 0) != 0) message.roll_call.reset();
+    if (std::exchange(message.ledger_number, 0) != 0) message.ledger.clear();
     if (!neighbour.is_connected()) continue;
     if (neighbour.news.roll_call_acknowledged < roll_call_.number() && !departure_) {
       message.roll_call = roll_call_.view();

@@ -146,7 +146,7 @@ class ShellSite final : public Site {
   }
 
   std::string run_on(std::size_t host, const std::string& script,
-                     std::string_view input = "") const {  // NOLINT(modernize-use-nodiscard)
+                     std::string_view input = "") const {
     const Outcome outcome = run_program(
         is_remote_ ? ssh_to(host, {}, script) : Arguments{"sh", "-c", script}, input, kPatience);
     if (outcome.status == 0) return outcome.output;

@@ -15,6 +15,7 @@ SimulatedFleet::SimulatedFleet(const Plan& plan, Tamper tamper)
     : plan_(plan),
       tamper_(std::move(tamper)),
       hosts_(plan.agents.size()),
+      outboxes_(hosts_.size()),
       readings_(hosts_.size()) {
   for (std::size_t unit = 0; unit < hosts_.size(); ++unit) {
     hosts_[unit].agent.emplace(plan.agents[unit], hosts_[unit].incarnation);
@@ -60,30 +61,52 @@ void SimulatedFleet::read_agents() {
 
 void SimulatedFleet::step() {
   ++tick_;
-  for (Host& host : hosts_) {
-    host.outbox = {};
+  for (std::size_t unit = 0; unit < hosts_.size(); ++unit) {
+    Host& host = hosts_[unit];
+    outboxes_[unit] = nullptr;
     if (host.agent && host.agent->has_left()) host.agent.reset();
     if (!host.agent || host.is_paused) continue;
     for (host.ticks_owed += host.clock_rate; host.ticks_owed >= 1; host.ticks_owed -= 1) {
-      host.outbox = host.agent->tick();
+      outboxes_[unit] = host.agent->tick().data();
     }
   }
   if (!in_flight_.empty() && in_flight_.begin()->first <= tick_) {
     for (const Parcel& parcel : in_flight_.begin()->second) deliver(parcel.route, parcel.message);
     in_flight_.erase(in_flight_.begin());
   }
-  for (Host& host : hosts_) {
-    for (std::size_t neighbour = 0; neighbour < host.outbox.size(); ++neighbour)
-      send(host, neighbour);
+  // By receiver, so that in a fleet too large for the cache only the messages lie scattered,
+  // and those can be fetched ahead.
+  for (std::size_t unit = 0; unit < hosts_.size(); ++unit) {
+    if (unit + 1 < hosts_.size()) prefetch_messages_for(hosts_[unit + 1]);
+    Host& host = hosts_[unit];
+    const bool is_direct = host.agent && !host.is_paused && !has_faults_ && !tamper_;
+    for (std::size_t place = 0; place < host.routes.size(); ++place) {
+      const auto [sender, place_there] = host.routes[place];
+      if (outboxes_[sender] == nullptr) continue;
+      if (is_direct) {
+        host.agent->receive(place, outboxes_[sender][place_there]);
+      } else {
+        send(hosts_[sender], place_there, outboxes_[sender][place_there]);
+      }
+    }
   }
 }
 
-void SimulatedFleet::send(Host& host, std::size_t neighbour) {
+void SimulatedFleet::prefetch_messages_for(const Host& host) const {
+  for (const auto& [sender, place_there] : host.routes) {
+    if (outboxes_[sender] == nullptr) continue;
+    const Message& message = outboxes_[sender][place_there];
+    __builtin_prefetch(&message.incarnation);
+    __builtin_prefetch(&message.ledger_echo);
+  }
+}
+
+void SimulatedFleet::send(Host& host, std::size_t neighbour, const Message& original) {
   const Route& route = host.routes[neighbour];
   const bool is_clean = host.shims.empty() || host.shims[neighbour].is_clean();
-  if (is_clean && !tamper_) return deliver(route, host.outbox[neighbour]);
+  if (is_clean && !tamper_) return deliver(route, original);
 
-  Message message = host.outbox[neighbour];
+  Message message = original;
   if (tamper_) tamper_(message);
   const auto fate = is_clean ? LinkShim::Fate{.copies = 1}
                              : host.shims[neighbour].pass(message, plan_.algorithm.tick_s);
@@ -148,6 +171,7 @@ void SimulatedFleet::declare_tripped(std::size_t unit, std::size_t tripped) {
 void SimulatedFleet::set_faults(std::size_t unit, std::size_t neighbour, const LinkFaults& faults,
                                 std::uint64_t seed) {
   Host& host = hosts_[unit];
+  has_faults_ = true;
   host.shims.resize(host.routes.size());
   host.shims[neighbour].configure(faults, seed);
 }

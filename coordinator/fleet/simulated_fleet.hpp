@@ -47,7 +47,6 @@ class SimulatedFleet final : public Fleet {
 
   struct Host {
     std::optional<Agent> agent;
-    std::span<const Message> outbox;  ///< of this tick
     std::vector<Route> routes;
     std::vector<LinkShim> shims;  ///< empty until a fault is set
     std::vector<Parcel> backlog;  ///< what its sockets kept while it was paused
@@ -58,13 +57,16 @@ class SimulatedFleet final : public Fleet {
   };
 
   void step();
-  void send(Host& host, std::size_t neighbour);
+  void prefetch_messages_for(const Host& host) const;
+  void send(Host& host, std::size_t neighbour, const Message& original);
   void deliver(const Route& route, const Message& message);
   void read_agents();
 
   const Plan& plan_;
   Tamper tamper_;
   std::vector<Host> hosts_;
+  std::vector<const Message*> outboxes_;  ///< of this tick; null for a host that took none
+  bool has_faults_ = false;
   std::vector<UnitKey> keys_;
   std::vector<UnitReading> readings_;
   std::map<std::uint64_t, std::vector<Parcel>> in_flight_;  ///< by the tick of arrival

@@ -66,6 +66,11 @@ std::optional<double> parse_with(std::string_view cell, char decimal_mark) {
   return parse_plain_number(plain);
 }
 
+/// Such a number groups no digits, so its mark is a decimal one whatever the file's style.
+bool has_exponent(std::string_view cell) {
+  return cell.find_first_of("eE") != std::string_view::npos;
+}
+
 }  // namespace
 
 std::optional<double> parse_plain_number(std::string_view text) {
@@ -86,7 +91,8 @@ NumberStyle::NumberStyle(const Csv& csv, std::span<const CsvRow> rows,
     : csv_(csv) {
   for (const CsvRow& row : rows) {
     for (const std::size_t column : columns) {
-      if (row[column].find_first_of(".,") == std::string_view::npos) continue;
+      if (row[column].find_first_of(".,") == std::string_view::npos || has_exponent(row[column]))
+        continue;
       const bool with_point = parse_with(row[column], '.').has_value();
       if (with_point == parse_with(row[column], ',').has_value()) continue;
       decimal_mark_ = with_point ? '.' : ',';
@@ -103,7 +109,8 @@ double NumberStyle::read(const CsvRow& row, std::size_t column, std::string_view
                       fmt::format("{} is {}, {}", in_quotes(what), in_quotes(cell), cause));
   };
   if (cell.empty()) throw InputError(csv_.place(row), in_quotes(what) + " is empty");
-  const auto number = parse_with(cell, decimal_mark_.value_or('.'));
+  const char own_mark = cell.find(',') != std::string_view::npos ? ',' : '.';
+  const auto number = parse_with(cell, has_exponent(cell) ? own_mark : decimal_mark_.value_or('.'));
   if (!number && looks_like_number(cell)) {
     throw refusal(fmt::format("but line {} has '{}' as its decimal mark", shown_on_line_,
                               decimal_mark_.value_or('.')));
@@ -112,7 +119,7 @@ double NumberStyle::read(const CsvRow& row, std::size_t column, std::string_view
   if (!std::isfinite(*number)) throw refusal("which is not a finite number");
   if (std::abs(*number) > kLargestNumber) throw refusal("which is beyond 1e15");
   // Semicolons come from the places where a point may group thousands.
-  if (!decimal_mark_ &&
+  if (!decimal_mark_ && !has_exponent(cell) &&
       cell.find_first_of(csv_.delimiter == ';' ? ".," : ",") != std::string_view::npos) {
     throw refusal(
         fmt::format("which could be {} or {}; save it without thousands separators, or "

@@ -29,7 +29,7 @@ class TimeReader {
     period_ = named({"period", "interval", "settlementperiod"});
     const Column elapsed =
         named({"t", "time", "s", "sec", "seconds", "minutes", "hours", "h", "times", "ts", "timeh",
-               "th", "timemin", "tmin", "elapsed", "timestamp", "epoch", "unixtime"});
+               "th", "timemin", "tmin", "elapsed", "datetime", "timestamp", "epoch", "unixtime"});
     find_stamps();
 
     if (options_.step_s) {
@@ -98,6 +98,22 @@ class TimeReader {
     return result;
   }
 
+  /// A date that has lost its format is the days since 1899, with the time as a fraction.
+  bool read_spreadsheet_dates(std::size_t column) {
+    constexpr double kDaysTo1970 = 25'569;
+    constexpr Interval kLikelyDays{kDaysTo1970, 73'000};
+    const auto days = numbers(column);
+    if (days.size() < 2 || kLikelyDays.distance_to(days[0]) > 0 || std::abs(days[1] - days[0]) >= 1)
+      return false;
+    notices_.push_back(csv_.place(header_).say(
+        in_quotes(header_[column]) +
+        " is read as a spreadsheet's dates; name it seconds if it holds those"));
+    for (const double day : days)
+      times_.seconds.push_back(std::round((day - kDaysTo1970) * kSecondsPerDay));
+    times_.is_calendar = times_.is_local = true;
+    return true;
+  }
+
   void read_elapsed(std::size_t column) {
     const Heading heading(header_[column]);
     const auto is = [&](Value::Names units) {
@@ -117,6 +133,7 @@ class TimeReader {
     } else if (is({"d", "day", "days"})) {
       scale_s = kSecondsPerDay;
     } else if (!is({"s", "sec", "seconds"}) && heading.name != "t") {
+      if (read_spreadsheet_dates(column)) return;
       notices_.push_back(
           csv_.place(header_).say(in_quotes(header_[column]) + " is read as seconds"));
     }

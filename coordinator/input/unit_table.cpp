@@ -193,14 +193,15 @@ std::vector<Unit> parse_unit_table(const Text& text, Notices& notices) {
   for (const CsvRow& row : rows) {
     csv.check_width(row, *header);
     if (row.cells == header->cells) continue;  // Tables pasted together repeat it.
-    UnitDraft& draft = drafts.emplace_back(read_row(row, *header, columns, style));
-    draft.id = id_column != columns.end() ? std::string(row[id_column->second])
-                                          : std::to_string(drafts.size());
-    draft.place = csv.place(row);
-    if (Heading(draft.id).is_any_of({"total", "totals", "sum"})) {
-      throw InputError(draft.place,
-                       in_quotes(draft.id) + " looks like a sum, not a unit; remove or rename it");
+    const std::string id = id_column != columns.end() ? std::string(row[id_column->second])
+                                                      : std::to_string(drafts.size() + 1);
+    if (Heading(id).is_any_of({"total", "totals", "sum"})) {
+      throw InputError(csv.place(row),
+                       in_quotes(id) + " looks like a sum, not a unit; remove or rename it");
     }
+    UnitDraft& draft = drafts.emplace_back(read_row(row, *header, columns, style));
+    draft.id = id;
+    draft.place = csv.place(row);
   }
   if (looks_swapped(drafts)) {
     notices.push_back(csv.place(*header).say(

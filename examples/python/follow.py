@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Follows a deployment's telemetry and changes its load, with nothing of Merit but its .proto files.
+"""Follows a deployment's telemetry and changes its load, using only Merit's .proto files.
 
 usage: follow.py DIR MW
 Generate the classes first, and put their folder on PYTHONPATH:
@@ -23,7 +23,7 @@ def fnv1a(text: str) -> int:
 
 
 def connect(folder: Path, agent: dict[str, str]) -> zmq.Socket[bytes]:
-    socket = zmq.Context.instance().socket(zmq.DEALER)
+    socket: zmq.Socket[bytes] = zmq.Context.instance().socket(zmq.DEALER)
     socket.linger = 0
     secret = (folder / "coordinator.key").read_bytes().strip()
     socket.curve_secretkey = secret

@@ -30,6 +30,7 @@ Value text_value(const std::string& text) {
 TEST(LoadSeries, ReadsTheUsualSpellingsOfTime) {
   for (const std::string text : {
            "t,mw\n0,1\n3600,2\n7200,3",
+           "Time,mw\n46036,1\n46036.0416667,2\n46036.0833333,3",
            "Hour;Load\n1;1\n2;2\n3;3",
            "time (min),load (kW)\n0,1000\n60,2000\n120,3000",
            "time,mw\n23:00,1\n00:00,2\n01:00,3",

@@ -41,7 +41,7 @@ TEST_F(UnitTable, ReadsAsSpreadsheetsSaveIt) {
            "\xEF\xBB\xBF" + std::string(kClean), utf16, utf16.substr(2),
            "id,a,b,c,pmin,pmax\rS\xFC"
            "d,671,10.1,0.000299,150,1455\r2,574,10.2,0.000183,150,455",
-           "sep=;\nID;A;B;C;PMIN;PMAX\nSüd;671;10,1;0,000299;150;1.455\n2;574;10,2;1,83E-04;150;"
+           "sep=;\nID;A;B;C;PMIN;PMAX\nSüd;671;10,1;0,000299;150;1.455\n2;574;10,2;1.83E-04;150;"
            "455\n",
            "Units, 2026, draft;;\n;;\nP_max;Pmin (MW);c2;c1;c0;Name;\n\n1 "
            "455;150;0,000299;10,1;671;Süd;\n;;;\n455;150;0,000183;10,2;574;2;\n",

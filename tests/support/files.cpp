@@ -24,7 +24,7 @@ std::string example_path(const std::string& name) {
   return MERIT_SOURCE_DIR "/examples/" + name;
 }
 
-std::string PublicData::path(const std::string& name) {
+std::string public_data_path(const std::string& name) {
   const char* folder = std::getenv("MERIT_TEST_DATA");
   return (folder != nullptr ? folder : MERIT_SOURCE_DIR "/../shared/data") + ("/" + name);
 }
@@ -36,8 +36,8 @@ void PublicData::SetUp() {
   GTEST_SKIP() << "no public test data in " << path("");
 }
 
-std::vector<std::vector<std::string>> PublicData::rows(const std::string& name) {
-  const Csv csv = parse_csv({name, content_of(path(name))});
+std::vector<std::vector<std::string>> public_data_rows(const std::string& name) {
+  const Csv csv = parse_csv({name, content_of(public_data_path(name))});
   std::vector<std::vector<std::string>> result;
   for (std::size_t i = 1; i < csv.rows.size(); ++i) result.push_back(csv.rows[i].cells);
   return result;

@@ -17,21 +17,23 @@ class ScratchFolder : public TemporaryFolder {
     return (path() / name).string();
   }
   /// Returns the file's path.
-  std::string write(const std::string& name,
-                    std::string_view content) const;  // NOLINT(modernize-use-nodiscard)
+  std::string write(const std::string& name, std::string_view content) const;
 };
 
 std::string content_of(const std::string& path);
 std::string example_path(const std::string& name);
+
+std::string public_data_path(const std::string& name);
+/// The cells of a plain CSV file, without its header.
+std::vector<std::vector<std::string>> public_data_rows(const std::string& name);
 
 /// For tests that read public cases and load series, which the project does not ship. They are
 /// skipped where the data is absent, except in CI.
 class PublicData : public testing::Test {
  protected:
   void SetUp() override;
-  static std::string path(const std::string& name);
-  /// The cells of a plain CSV file, without its header.
-  static std::vector<std::vector<std::string>> rows(const std::string& name);
+  static std::string path(const std::string& name) { return public_data_path(name); }
+  static auto rows(const std::string& name) { return public_data_rows(name); }
 };
 
 }  // namespace merit

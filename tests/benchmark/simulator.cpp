@@ -1,0 +1,145 @@
+// The simulator's speed and memory, against a plain loop and against itself at larger sizes.
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <atomic>
+#include <chrono>
+#include <cstdlib>
+
+#include "coordinator/fleet/simulated_fleet.hpp"
+#include "coordinator/model/topology.hpp"
+#include "tests/benchmark/benchmark.hpp"
+#include "tests/support/simulation.hpp"
+
+namespace {
+std::atomic<std::size_t> allocations = 0;
+}  // namespace
+
+[[gnu::noinline]] void* operator new(std::size_t bytes) {
+  allocations.fetch_add(1, std::memory_order_relaxed);
+  if (void* memory = std::malloc(bytes)) return memory;
+  throw std::bad_alloc();
+}
+[[gnu::noinline]] void operator delete(void* memory) noexcept {
+  std::free(memory);
+}
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/) noexcept {
+  std::free(memory);
+}
+
+namespace merit {
+namespace {
+
+constexpr std::uint64_t kAgentTicksTimed = 3'000'000;
+
+/// The best of three, since noise only ever slows.
+template <typename Work>
+double nanoseconds_per_agent_tick(std::size_t units, Work work) {
+  const std::uint64_t ticks = kAgentTicksTimed / units;
+  double best = 1e18;
+  for (int round = 0; round < 3; ++round) {
+    const auto start = std::chrono::steady_clock::now();
+    work(ticks);
+    best = std::min(
+        best,
+        std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count());
+  }
+  return best / static_cast<double>(ticks * units);
+}
+
+/// The arithmetic of docs/algorithm.md on arrays, for quadratic costs within their limits, with
+/// no messages, acknowledgements or adaptation.
+double plain_loop_ns(const Plan& plan) {
+  struct Row {
+    double b, c, pmin, pmax, load, d, p;
+  };
+  const Gains gains = plan.algorithm.gains;
+  const Adjacency heard = plan.graph.heard();
+  const double a = plan.graph.links.front().weight;
+  std::vector<Row> rows;
+  std::vector<std::array<double, 3>> now;
+  for (const AgentSettings& agent : plan.agents) {
+    const auto& cost = agent.generator.cost().polynomial().coefficients();
+    rows.push_back({cost[1], cost[2], agent.generator.limits_mw().low,
+                    agent.generator.limits_mw().high, agent.load_mw.value_or(0),
+                    a * static_cast<double>(agent.neighbours.size()), agent.initial_mw});
+    now.push_back({cost[1] + 2 * cost[2] * agent.initial_mw, 0, 0});
+  }
+  auto next = now;
+  const double nanoseconds = nanoseconds_per_agent_tick(rows.size(), [&](std::uint64_t ticks) {
+    for (; ticks > 0; --ticks, now.swap(next)) {
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        Row& row = rows[i];
+        std::array<double, 3> sums{};
+        for (const std::size_t j : heard[i])
+          sums = {sums[0] + a * now[j][0], sums[1] + a * now[j][1], sums[2] + a * now[j][2]};
+        const auto [zeta, z, w] = now[i];
+        const double t = gains.kappa * row.d;
+        const double y = row.p + gains.kappa * sums[0] + gains.nu1 * z;
+        row.p = std::clamp((y - t * row.b) / (1 + 2 * t * row.c), row.pmin, row.pmax);
+        const double next_z =
+            (z + gains.beta * sums[1] - (row.d * w - sums[2]) + gains.nu2 * (row.load - row.p)) /
+            (1 + gains.alpha + (1 + gains.alpha) * gains.beta * row.d);
+        next[i] = {(y - row.p) / t, next_z, w + gains.alpha * gains.beta * next_z};
+      }
+    }
+  });
+  if (std::abs(rows[4].p - 271.180) > 0.01)
+    throw std::logic_error("the plain loop missed the optimum");
+  return nanoseconds;
+}
+
+Scenario repeated_fleet(std::size_t copies) {
+  const Scenario one = benchmark_fleet();
+  Scenario many{.graph = automatic_graph(copies * kPaperUnits),
+                .load = {one.load.mw * static_cast<double>(copies), one.load.known_to}};
+  for (std::size_t i = 0; i < many.graph.size; ++i) {
+    many.units.push_back({std::to_string(i + 1), one.units[i % kPaperUnits].generator});
+    many.initial_mw.push_back(one.initial_mw[i % kPaperUnits]);
+  }
+  return many;
+}
+
+struct Speed {
+  double nanoseconds = 0;
+  double bytes_per_agent = 0;
+  std::size_t allocations = 0;
+};
+
+Speed speed_of(const Plan& plan) {
+  const auto heap_bytes = [] {
+    return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd);
+  };
+  const double bytes_before = heap_bytes();
+  SimulatedFleet fleet(plan);
+  fleet.begin();
+  std::uint64_t tick = 10;
+  fleet.advance_to(tick);
+  const std::size_t allocations_before = allocations;
+  const double nanoseconds = nanoseconds_per_agent_tick(
+      plan.agents.size(), [&](std::uint64_t ticks) { fleet.advance_to(tick += ticks); });
+  return {nanoseconds, (heap_bytes() - bytes_before) / static_cast<double>(plan.agents.size()),
+          allocations - allocations_before};
+}
+
+}  // namespace
+
+void measure_simulator() {
+  const Plan plan = plan_fleet(benchmark_fleet());
+  const Speed speed = speed_of(plan);
+  print_row("Simulator, 15 units: ns an agent tick", fmt::format("{:.0f}", speed.nanoseconds),
+            fmt::format("Plain loop: {:.1f}", plain_loop_ns(plan)));
+  print_row(fmt::format("Allocations in {} million agent ticks", 3 * kAgentTicksTimed / 1'000'000),
+            std::to_string(speed.allocations), "");
+  for (const std::size_t copies : {1U, 10U, 100U, 1000U}) {
+    const Scenario scenario = repeated_fleet(copies);
+    const Speed scaled = speed_of(plan_fleet(scenario));
+    print_row(fmt::format("{} units on the auto graph, load known to one", scenario.units.size()),
+              fmt::format("{:.0f} ns an agent tick, {:.1f} kB an agent, {} ticks to settle",
+                          scaled.nanoseconds, scaled.bytes_per_agent / 1000,
+                          simulate(scenario).settled_ticks.value_or(0)),
+              "");
+  }
+}
+
+}  // namespace merit
