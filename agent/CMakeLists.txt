@@ -1,10 +1,5 @@
 merit_library(model)
 merit_library(core PUBLIC merit_model)
-if(CMAKE_BUILD_TYPE STREQUAL Release)
-  # As one source, a tick's many small calls are inlined.
-  set_target_properties(merit_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_compile_options(merit_core PRIVATE -O3)
-endif()
 merit_library(wire PUBLIC merit_core PRIVATE merit_proto)
 merit_library(net PRIVATE PkgConfig::ZeroMQ Threads::Threads)
 merit_library(plant PUBLIC merit_net PRIVATE PkgConfig::Modbus)

@@ -71,6 +71,17 @@ TEST_P(OnPaperGraph, ReportsALongInfeasibleLoadAndRecovers) {
   }
 }
 
+// The figures of docs/performance.md. A change that improves them should lower them here too.
+TEST(Convergence, IsNoSlowerThanTheManualSays) {
+  EXPECT_LE(ticks_to_optimum(simulate(paper_fleet())), 163U);
+  Scenario scenario = paper_fleet({"fleet.topology=paper-undirected"});
+  EXPECT_LE(ticks_to_optimum(simulate(scenario)), 129U);
+  for (int load_mw = 1100; load_mw <= 3400; ++load_mw) {
+    scenario.load.mw = load_mw;
+    ASSERT_LE(ticks_to_optimum(simulate(scenario)), 331U) << load_mw;
+  }
+}
+
 TEST(Convergence, RingsLinesAndStarsSettle) {
   for (const std::string topology : {"ring", "line", "star", "complete", "auto"}) {
     EXPECT_LE(ticks_to_optimum(simulate(paper_fleet({"fleet.topology=" + topology}))), 1500U)
@@ -134,7 +145,7 @@ TEST_F(PublicCases, SettleWithNoOptions) {
     EXPECT_NEAR(result.verdict.cost / std::stod(row[3]), 1, 1e-4) << row[0];
     EXPECT_NEAR(result.verdict.generation_mw / std::stod(row[2]), 1, 1e-4) << row[0];
     ticks.push_back(result.settled_ticks.value_or(1'000'000));
-    EXPECT_LE(ticks.back(), 3000U) << row[0];
+    EXPECT_LE(ticks.back(), 1776U) << row[0];
   }
   std::sort(ticks.begin(), ticks.end());
   EXPECT_LE(ticks.at(ticks.size() / 2), 200U);
