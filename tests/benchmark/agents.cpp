@@ -9,6 +9,7 @@
 #include "coordinator/experiment/player.hpp"
 #include "coordinator/fleet/child_launcher.hpp"
 #include "coordinator/fleet/live_fleet.hpp"
+#include "coordinator/model/topology.hpp"
 #include "tests/benchmark/benchmark.hpp"
 #include "tests/support/files.hpp"
 
@@ -157,7 +158,13 @@ void measure_agents() {
 }
 
 void measure_memory() {
-  const Plan plan = plan_fleet(benchmark_fleet());
+  // The smallest fleet in which each agent has its six neighbours.
+  constexpr std::size_t kUnits = 7;
+  Scenario scenario = benchmark_fleet();
+  scenario.units.resize(kUnits);
+  scenario.graph = complete_graph(kUnits);
+  scenario.load.mw = 2000;
+  const Plan plan = plan_fleet(scenario);
   ChildLauncher launcher(plan, std::nullopt);
   const auto ids = start_and_detach(plan, launcher);
   std::this_thread::sleep_for(kWarmUp);
