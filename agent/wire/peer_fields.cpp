@@ -5,7 +5,7 @@ namespace {
 
 constexpr double kMostTicks = 1e12;
 constexpr std::uint64_t kMostHops = 1'000'000;
-constexpr double kLargestSetting = 1e21;
+constexpr double kLargestBound = 1e21;
 
 void write_landmark(const Landmark& landmark, wire::Landmark& out) {
   out.set_unit(landmark.unit);
@@ -43,10 +43,10 @@ RollCallView read_roll_call(const wire::RollCall& in, RangeCheck& check) {
           .delay_ticks = check(in.delay_ticks(), 0, kMostTicks),
           .depth = in.depth(),
           .is_holding = in.is_holding(),
-          .bounds = {check(in.lowest_marginal(), -kLargestSetting, kLargestSetting),
-                     check(in.highest_marginal(), -kLargestSetting, kLargestSetting),
-                     check(in.widest_range_mw(), 0, kLargestSetting),
-                     check(in.heaviest_degree(), 0, kLargestSetting)}};
+          .bounds = {check(in.lowest_marginal(), -kLargestBound, kLargestBound),
+                     check(in.highest_marginal(), -kLargestBound, kLargestBound),
+                     check(in.widest_range_mw(), 0, kLargestBound),
+                     check(in.heaviest_degree(), 0, kLargestBound)}};
 }
 
 void write_entry(const LedgerEntry& entry, wire::LedgerEntry& out) {
@@ -63,7 +63,7 @@ void write_entry(const LedgerEntry& entry, wire::LedgerEntry& out) {
 
 LedgerEntry read_entry(const wire::LedgerEntry& in, RangeCheck& check) {
   return {in.unit(),
-          {check.count(in.load_version()), check(in.load_mw(), -kLargestSetting, kLargestSetting)},
+          {check.count(in.load_version()), check(in.load_mw(), -kLargestBound, kLargestBound)},
           {check.count(in.presence_version()),
            in.gone(),
            in.incarnation(),

@@ -10,7 +10,7 @@
 namespace merit {
 namespace {
 
-constexpr std::chrono::seconds kPatience{60};
+constexpr std::chrono::seconds kDockerPatience{60};
 constexpr std::chrono::seconds kBuildPatience{600};
 
 class ComposeSite final : public Site {
@@ -19,9 +19,9 @@ class ComposeSite final : public Site {
       : deployment_(deployment), options_(std::move(options)) {}
 
   void start(const std::vector<std::size_t>& units) override {
-    output_of({"docker", "version"}, "", kPatience);
-    if (run_program({"docker", "image", "inspect", image_of(deployment_)}, "", kPatience).status !=
-        0)
+    output_of({"docker", "version"}, "", kDockerPatience);
+    if (run_program({"docker", "image", "inspect", image_of(deployment_)}, "", kDockerPatience)
+            .status != 0)
       build_image();
     // docker-compose 1.29 cannot recreate a container under a recent engine.
     Arguments arguments{"up", "--detach", "--no-recreate"};
@@ -33,7 +33,7 @@ class ComposeSite final : public Site {
   void stop_all() override {
     compose({"down", "--remove-orphans"});
     run_program({"docker", "image", "rm", image_of(deployment_)}, "",
-                kPatience);  // There may be none.
+                kDockerPatience);  // There may be none.
   }
 
   void restart(std::size_t unit) override {
@@ -53,7 +53,7 @@ class ComposeSite final : public Site {
   std::string log_of(std::size_t unit, unsigned lines) override {
     const Outcome outcome = run_program(
         {"docker", "logs", "--tail", std::to_string(lines), deployment_.full_name_of(unit)}, "",
-        kPatience);
+        kDockerPatience);
     return outcome.output + outcome.errors;
   }
 
@@ -63,11 +63,12 @@ class ComposeSite final : public Site {
   std::string docker(Arguments arguments, std::size_t unit) {
     arguments.insert(arguments.begin(), "docker");
     arguments.push_back(deployment_.full_name_of(unit));
-    return output_of(arguments, "", kPatience);
+    return output_of(arguments, "", kDockerPatience);
   }
 
   void compose(const Arguments& arguments) {
-    const bool has_v2 = run_program({"docker", "compose", "version"}, "", kPatience).status == 0;
+    const bool has_v2 =
+        run_program({"docker", "compose", "version"}, "", kDockerPatience).status == 0;
     Arguments command = has_v2 ? Arguments{"docker", "compose"} : Arguments{"docker-compose"};
     command.insert(command.end(),
                    {"--project-name", deployment_.fleet, "--file",

@@ -16,7 +16,7 @@
 namespace merit {
 namespace {
 
-constexpr std::chrono::seconds kPatience{180};
+constexpr std::chrono::seconds kSshPatience{180};
 constexpr unsigned kHostsAtOnce = 16;
 
 /// One word for a POSIX shell, whatever it holds.
@@ -148,7 +148,7 @@ class ShellSite final : public Site {
   std::string run_on(std::size_t host, const std::string& script,
                      std::string_view input = "") const {
     const Outcome outcome = run_program(
-        is_remote_ ? ssh_to(host, {}, script) : Arguments{"sh", "-c", script}, input, kPatience);
+        is_remote_ ? ssh_to(host, {}, script) : Arguments{"sh", "-c", script}, input, kSshPatience);
     if (outcome.status == 0) return outcome.output;
     throw std::runtime_error(fmt::format(
         "{}: {}", is_remote_ ? deployment_.hosts[host].ssh : "this host",

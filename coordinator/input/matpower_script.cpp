@@ -12,7 +12,7 @@
 namespace merit {
 namespace {
 
-using Columns = std::vector<std::size_t>;
+using ColumnList = std::vector<std::size_t>;
 
 // Each conversion visits every row, so their number must be bounded for reading to be linear.
 constexpr std::size_t kMostConversions = 100;
@@ -120,7 +120,7 @@ class CaseScript {
   }
 
   /// The columns of an index such as "(:, [PD, QD])".
-  [[nodiscard]] std::optional<Columns> columns_of(std::string_view index) const {
+  [[nodiscard]] std::optional<ColumnList> columns_of(std::string_view index) const {
     const std::size_t comma = index.find(',');
     if (!index.starts_with('(') || !index.ends_with(')') || comma == std::string_view::npos)
       return std::nullopt;
@@ -131,7 +131,7 @@ class CaseScript {
           return letter == '[' || letter == ']' || letter == ',' || letter == kContinuation;
         },
         ' ');
-    Columns columns;
+    ColumnList columns;
     std::istringstream words(list);
     for (std::string word; words >> word;) {
       const auto number = evaluate(word, variables_);
@@ -176,7 +176,7 @@ class CaseScript {
   /// k, if the statement's value is "the same columns, times or over k".
   [[nodiscard]] std::optional<double> conversion_factor(const Statement& statement,
                                                         const std::string& name,
-                                                        const Columns& columns) const {
+                                                        const ColumnList& columns) const {
     const std::string& value = statement.value;
     const std::size_t start = value.find(name + "(");
     const std::size_t close = value.find(')', start);

@@ -32,21 +32,30 @@ Graph random_regular_graph(std::size_t size, Random& random) {
     for (std::size_t unit = 0; unit < size; ++unit)
       edges.push_back(edge(unit, (unit + stride) % size));
   }
-  std::set<Edge> present(edges.begin(), edges.end());
+  Adjacency adjacent = circulant(size, {1, 2, 3}).graph().listeners();
+  const auto is_edge = [&](std::size_t one, std::size_t other) {
+    return std::find(adjacent[one].begin(), adjacent[one].end(), other) != adjacent[one].end();
+  };
+  const auto rewire = [&](std::size_t unit, std::size_t from, std::size_t to) {
+    *std::find(adjacent[unit].begin(), adjacent[unit].end(), from) = to;
+  };
   for (std::size_t swap = 0; swap < kSwapsPerEdge * edges.size(); ++swap) {
     Edge& first = edges[random.below(edges.size())];
     Edge& second = edges[random.below(edges.size())];
     const auto [a, b] = first;
     auto [c, d] = second;
     if (random.chance(0.5)) std::swap(c, d);
-    if (a == c || b == d || present.contains(edge(a, c)) || present.contains(edge(b, d))) continue;
-    present.erase(first);
-    present.erase(second);
-    present.insert(first = edge(a, c));
-    present.insert(second = edge(b, d));
+    if (a == c || b == d || is_edge(a, c) || is_edge(b, d)) continue;
+    rewire(a, b, c);
+    rewire(b, a, d);
+    rewire(c, d, a);
+    rewire(d, c, b);
+    first = edge(a, c);
+    second = edge(b, d);
   }
+  std::sort(edges.begin(), edges.end());
   UndirectedGraphBuilder builder(size);
-  for (const auto& [one, other] : present) builder.connect(one, other);
+  for (const auto& [one, other] : edges) builder.connect(one, other);
   return builder.graph();
 }
 
