@@ -218,7 +218,7 @@ TEST(Faults, AThousandCyclesLeaveNoTrace) {
   constexpr std::uint64_t kTicksPerCycle = 900;
   std::vector<Event> events;
   for (std::size_t cycle = 0; cycle < kCycles; ++cycle) {
-    const auto at_s = static_cast<double>(3 + cycle * kTicksPerCycle / 100);
+    const auto at_s = 3 + static_cast<double>(cycle * kTicksPerCycle) / 100;
     const std::size_t id = 1 + cycle % kPaperUnits;
     events.push_back(unit_event(at_s, cycle % 2 == 0 ? Action::leave : Action::crash, id));
     events.push_back(unit_event(at_s + 5, Action::join, id));
