@@ -48,7 +48,8 @@ def test_a_clone_installed_to_a_prefix_runs_the_demo(tmp_path):
     call("git", "clone", "--quiet", ROOT.as_uri(), clone)
     options = ["-DMERIT_TESTS=OFF", *shlex.split(os.environ.get("MERIT_CMAKE_ARGS", ""))]
     call("cmake", "-S", clone, "-B", clone / "build", "-G", "Ninja", *options)
-    call("cmake", "--build", clone / "build", timeout=1800)
+    environment = {**os.environ, "CCACHE_BASEDIR": str(clone)}
+    call("cmake", "--build", clone / "build", timeout=1800, env=environment)
     call("cmake", "--install", clone / "build", "--prefix", prefix)
     shutil.rmtree(clone)
     assert_ran_the_demo(call(prefix / "bin/merit", "run", "demo", "--json", cwd="/").stdout)
