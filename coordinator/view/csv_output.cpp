@@ -4,7 +4,6 @@
 
 #include <charconv>
 #include <cmath>
-#include <iterator>
 
 namespace merit {
 
@@ -21,13 +20,12 @@ std::string trace_csv(const Scenario& scenario, const Result& result) {
   std::string text = "t,load_mw,generation_mw,cost";
   for (const Unit& unit : scenario.units) text += ',' + csv_cell("p_" + unit.id);
   text += '\n';
-  const auto out = std::back_inserter(text);
   for (const TraceRow& row : result.trace) {
-    fmt::format_to(out, "{:.12g},{:.12g},{:.12g},{:.12g}", row.t_s, row.verdict.load_mw,
-                   row.verdict.generation_mw, row.verdict.cost);
+    text += fmt::format("{:.12g},{:.12g},{:.12g},{:.12g}", row.t_s, row.verdict.load_mw,
+                        row.verdict.generation_mw, row.verdict.cost);
     for (const double p_mw : row.p_mw) {
       text += ',';
-      if (!std::isnan(p_mw)) fmt::format_to(out, "{:.12g}", p_mw);
+      if (!std::isnan(p_mw)) text += fmt::format("{:.12g}", p_mw);
     }
     text += '\n';
   }
