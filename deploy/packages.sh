@@ -7,7 +7,7 @@ build_packages=(
   libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libeigen3-dev libjs-dygraphs cppzmq-dev
   libmodbus-dev
 )
-test_packages=(libgtest-dev libgmock-dev python3-venv)
+test_packages=(libgtest-dev libgmock-dev python3-venv spin)
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then

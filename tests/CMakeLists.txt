@@ -20,6 +20,14 @@ endfunction()
 merit_tests(merit-unit-tests unit FOLDERS agent analysis experiment input)
 merit_tests(merit-process-tests process FOLDERS end_to_end PROPERTIES RUN_SERIAL ON)
 
+find_program(SPIN spin)
+if(SPIN)
+  add_test(NAME Model.HoldsAndCatchesPlantedBugs COMMAND ${PROJECT_SOURCE_DIR}/spec/check.sh)
+  set_tests_properties(Model.HoldsAndCatchesPlantedBugs PROPERTIES LABELS model TIMEOUT 1200)
+else()
+  message(NOTICE "No spin, so the model in spec/ is not checked")
+endif()
+
 # It counts allocations by replacing operator new, which a sanitizer does too.
 file(GLOB benchmarks CONFIGURE_DEPENDS benchmark/*.cpp)
 add_executable(merit-bench EXCLUDE_FROM_ALL ${benchmarks})

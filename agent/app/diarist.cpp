@@ -27,6 +27,12 @@ void Diarist::observe(const Agent& agent, const AgentSettings& settings) {
     }
   }
 
+  if (std::exchange(had_timed_rounds_, agent.has_timed_rounds()) != agent.has_timed_rounds()) {
+    log_warning(
+        had_timed_rounds_
+            ? "an agent of the first release is in the fleet, so recovery goes by its timers"
+            : "no agent of the first release is left, so rounds close on evidence");
+  }
   if (had_adopted_ != (status.adopted_mw != 0)) {
     had_adopted_ = !had_adopted_;
     log_info(had_adopted_
@@ -37,7 +43,7 @@ void Diarist::observe(const Agent& agent, const AgentSettings& settings) {
   if (const std::uint64_t before = std::exchange(island_, status.island);
       before != 0 && before != island_) {
     log_warning(
-        fmt::format("now in island {:x}: the fleet has split, merged or lost a leader", island_));
+        fmt::format("now in island {:x}: the fleet has split, merged or lost its root", island_));
   }
   if (std::exchange(was_beyond_capacity_, status.is_beyond_capacity) != status.is_beyond_capacity) {
     log_warning(status.is_beyond_capacity

@@ -19,6 +19,7 @@ class Diarist {
  private:
   std::vector<bool> was_whole_;
   std::uint64_t island_ = 0;
+  bool had_timed_rounds_ = false;
   bool had_adopted_ = false;
   bool was_beyond_capacity_ = false;
   std::set<std::string> rejections_;

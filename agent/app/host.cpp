@@ -79,6 +79,8 @@ std::optional<double> Host::tick(double lateness_s) {
     if (!frame) break;
     take(*frame);
   }
+  if (is_closure_check_due()) schedule_hang_ups();
+  deliver_hang_ups();
   if (const std::uint64_t refusals = listener_.refusals(); refusals > refusals_counted_) {
     counters_.rejected += refusals - std::exchange(refusals_counted_, refusals);
     diarist_.note_rejection("a stranger", "its key is not on the list");
@@ -120,7 +122,7 @@ void Host::leave() {
 void Host::take(const Listener::Frame& frame) {
   const Decoded decoded = codec_.decode(frame.payload);
   if (const auto* peer = std::get_if<PeerMessage>(&decoded)) {
-    take_peer_message(*peer, frame.public_key);
+    take_peer_message(*peer, frame);
   } else if (const auto* command = std::get_if<Command>(&decoded)) {
     const bool may_command =
         !config_.keys || (!frame.public_key.empty() && frame.public_key == config_.coordinator_key);
@@ -132,7 +134,8 @@ void Host::take(const Listener::Frame& frame) {
   }
 }
 
-void Host::take_peer_message(const PeerMessage& peer, std::string_view public_key) {
+void Host::take_peer_message(const PeerMessage& peer, const Listener::Frame& frame) {
+  const std::string_view public_key = frame.public_key;
   const auto from = find_neighbour(peer.sender);
   if (!from) return reject(public_key, "it names a sender that is not a neighbour");
   if (public_key != config_.contacts[*from].public_key)
@@ -143,7 +146,37 @@ void Host::take_peer_message(const PeerMessage& peer, std::string_view public_ke
                                    "its gains, on_silence or link weights differ from ours");
   }
   ++counters_.received;
+  peers_[*from].connection = frame.connection;
+  peers_[*from].heard_tick = counters_.ticks;
   if (agent_) agent_->receive(*from, peer.message);
+}
+
+/// Asking costs system calls, and a neighbour whose connection has closed is silent too.
+bool Host::is_closure_check_due() const {
+  // The closures of other connections must not pile up.
+  constexpr std::uint64_t kMostTicksApart = 10;
+  return counters_.ticks % kMostTicksApart == 0 ||
+         std::any_of(peers_.begin(), peers_.end(),
+                     [&](const Peer& peer) { return peer.heard_tick != counters_.ticks; });
+}
+
+void Host::schedule_hang_ups() {
+  while (const auto connection = listener_.closed()) {
+    for (Peer& peer : peers_) {
+      if (peer.connection != *connection) continue;
+      peer.connection = -1;
+      const auto ticks =
+          peer.outlet.shim().hang_up_ticks(config_.settings.algorithm.tick_s / clock_rate_);
+      if (ticks) peer.hang_up_tick = counters_.ticks + *ticks;
+    }
+  }
+}
+
+void Host::deliver_hang_ups() {
+  for (std::size_t i = 0; i < peers_.size(); ++i) {
+    if (peers_[i].hang_up_tick != counters_.ticks) continue;
+    if (agent_) agent_->hang_up(i);
+  }
 }
 
 void Host::reject(std::string_view public_key, std::string_view cause) {
@@ -170,6 +203,7 @@ Telemetry Host::report(bool with_links) const {
                       .mode = agent_ ? mode_ : Mode::dormant,
                       .counters = counters_};
   telemetry.plant = plant_state_;
+  telemetry.has_crashed = has_crashed_;
   telemetry.counters.lateness_p99_s = lateness_.p99_s();
   telemetry.status.is_leaving = is_ending_;
   if (!agent_) return telemetry;

@@ -29,7 +29,10 @@ class Host {
  private:
   void add_outlet(std::size_t neighbour);
   void take(const Listener::Frame& frame);
-  void take_peer_message(const PeerMessage& peer, std::string_view public_key);
+  void take_peer_message(const PeerMessage& peer, const Listener::Frame& frame);
+  [[nodiscard]] bool is_closure_check_due() const;
+  void schedule_hang_ups();
+  void deliver_hang_ups();
   void reject(std::string_view public_key, std::string_view cause);
   void fall_dormant();
   /// Returns whether the plant, if any, lets the unit be in the fleet.
@@ -54,6 +57,9 @@ class Host {
     UnitKey key;
     std::uint64_t terms;  ///< that its messages must carry
     Outlet outlet;
+    int connection = -1;                        ///< that its newest message came by
+    std::uint64_t heard_tick = 0;               ///< at which that message was taken
+    std::optional<std::uint64_t> hang_up_tick;  ///< at which to tell the core that it closed
   };
 
   AgentConfig config_;
@@ -68,6 +74,7 @@ class Host {
 
   std::optional<Agent> agent_;  ///< none while dormant
   Mode mode_;  ///< as ordered; an unavailable plant keeps the unit out whatever this says
+  bool has_crashed_ = false;
   std::uint64_t incarnation_ = 0;
   bool is_ending_ = false;
   double clock_rate_ = 1;

@@ -32,6 +32,7 @@ std::string Host::obey(const order::Subscribe& order, std::string_view route) {
 std::string Host::obey(const order::SetMode& order) {
   if (is_ending_) return "the agent is leaving";
   mode_ = order.mode;
+  has_crashed_ = false;
   return {};
 }
 
@@ -49,11 +50,15 @@ std::string Host::obey(const order::Leave& /*order*/) {
   return {};
 }
 
-std::string Host::obey(const order::Crash& /*order*/) {
+std::string Host::obey(const order::Crash& order) {
   if (!config_.allows_faults) return kFaultsNotAllowed;
   log_warning("told to act as if crashed");
   mode_ = Mode::dormant;
+  has_crashed_ = true;
   fall_dormant();
+  for (Peer& peer : peers_) {
+    if (order.hangs_up) peer.outlet.hang_up();
+  }
   return {};
 }
 

@@ -16,6 +16,12 @@ class Outlet {
   Outlet(const Network& network, const Contact& contact, UnitKey sender, std::uint64_t terms);
 
   void set_faults(const LinkFaults& faults, std::uint64_t seed) { shim_.configure(faults, seed); }
+  [[nodiscard]] const LinkShim& shim() const { return shim_; }
+  /// Closes the connection, and loses what is held back.
+  void hang_up() {
+    delayed_.clear();
+    dialer_.redial();
+  }
   /// Sends this tick's message, and those whose delay is over. Returns how many went out.
   std::size_t send(const Message& message, Codec& codec, double tick_s);
 

@@ -6,7 +6,7 @@
 
 #include "agent/config/text_file.hpp"
 #include "agent/config/value.hpp"
-#include "agent/core/settings.hpp"
+#include "agent/model/settings.hpp"
 #include "agent/net/address.hpp"
 #include "agent/net/keys.hpp"
 #include "agent/plant/settings.hpp"

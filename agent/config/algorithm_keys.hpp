@@ -3,7 +3,7 @@
 #include <string>
 
 #include "agent/config/value.hpp"
-#include "agent/core/settings.hpp"
+#include "agent/model/settings.hpp"
 
 // The keys of [algorithm] that scenarios and agent files share.
 namespace merit {

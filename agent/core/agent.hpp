@@ -1,98 +1,69 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <span>
 #include <vector>
 
-#include "agent/core/departure.hpp"
-#include "agent/core/dynamics.hpp"
-#include "agent/core/load_account.hpp"
 #include "agent/core/message.hpp"
-#include "agent/core/neighbour.hpp"
-#include "agent/core/roll_call.hpp"
-#include "agent/core/settings.hpp"
 #include "agent/core/status.hpp"
-#include "agent/core/tuner.hpp"
+#include "agent/law/dac/dac_law.hpp"
+#include "agent/membership/membership.hpp"
 
 namespace merit {
 
-/// One unit's controller, as a state machine with no socket, clock, thread or randomness.
-/// Its host calls receive() for each message and tick() once a tick.
+class TimedRounds;
+
+/// One unit's controller, as a state machine with no socket, clock, thread or randomness. It joins
+/// membership to the control law. Its host calls receive() for each message and tick() once a tick.
 class Agent {
  public:
   /// `incarnation` must be positive, and should be higher each time that the unit starts.
   Agent(const AgentSettings& settings, std::uint64_t incarnation);
+  Agent(const Agent&) = delete;
+  Agent& operator=(const Agent&) = delete;
+  ~Agent();
 
   /// `from` is the sender's place in `settings.neighbours`. Returns false for a stale message.
   bool receive(std::size_t from, const Message& message);
+  /// The neighbour's connection has closed, as it does when its process ends.
+  void hang_up(std::size_t neighbour);
   /// Takes one step. The caller owes each neighbour the message in its place, by best effort.
   std::span<const Message> tick();
 
   /// While held, the agent keeps up its links but does not move.
   void set_held(bool held) { held_ = held; }
-  void set_load(UnitKey owner, double mw) { loads_.set_load(owner, mw); }
+  void set_load(UnitKey owner, double mw) { membership_.set_load(owner, mw); }
   /// Lets the fleet give up a silent unit, which `on_silence = "hold"` never does by itself.
-  void declare_tripped(UnitKey unit);
+  void declare_tripped(UnitKey unit) { membership_.declare_tripped(unit); }
   /// The newcomer takes the next place among the neighbours.
   void add_neighbour(const NeighbourSettings& settings);
   /// Starts a clean leave. The caller owes ticks until has_left().
   void leave();
 
-  [[nodiscard]] bool has_left() const { return departure_ && departure_->is_over(); }
-  [[nodiscard]] bool handed_over() const { return departure_ && departure_->handed_over(); }
+  [[nodiscard]] bool has_left() const { return membership_.phase() == Phase::left; }
+  [[nodiscard]] bool handed_over() const { return membership_.handed_over(); }
+  /// Whether the island has an agent of the first release, and so recovers as that does.
+  [[nodiscard]] bool has_timed_rounds() const;
   [[nodiscard]] AgentStatus status() const;
-  [[nodiscard]] const Gains& gains() const { return tuner_.base_gains(); }
-  [[nodiscard]] std::span<const Neighbour> neighbours() const { return neighbours_; }
+  [[nodiscard]] const Gains& gains() const { return law_.gains(); }
+  [[nodiscard]] std::span<const Neighbour> neighbours() const { return membership_.neighbours(); }
 
  private:
-  [[nodiscard]] Neighbour::Self self() const;
-  [[nodiscard]] Neighbourhood neighbourhood() const;
-  [[nodiscard]] std::optional<double> typical_heard_w() const;
-  [[nodiscard]] bool may_give_up(std::size_t neighbour) const;
-  [[nodiscard]] bool shares_island(std::size_t neighbour) const;
+  [[nodiscard]] bool is_leaving() const {
+    return membership_.phase() == Phase::leaving || has_left();
+  }
+  [[nodiscard]] bool is_rearranging() const;
+  void apply_effects();
+  void hand_effects_to_law();
+  void write_accounts();
 
-  void receive_news(std::size_t from, const Message& message);
-  void widen_bounds(const FleetBounds& heard);
-  void review_links();
-  void enter_round(std::uint64_t round, double age_ticks);
-  void follow_roll_call();
-  void conclude_roll_call();
-  void move();
-  void fill_outbox();
-
-  UnitKey key_;
-  std::uint64_t incarnation_;
-  Generator generator_;
-  bool hard_limits_;
-  OnSilence on_silence_;
-  std::uint64_t silence_ticks_;
-  FleetBounds bounds_;
-
-  std::uint64_t tick_ = 0;
-  State state_;
-  double h_ = 0;
-  double v_ = 0;  ///< as the last step used it
-  Neighbourhood heard_;
+  Algorithm algorithm_;
+  Interval limits_mw_;
   bool held_ = false;
-  bool has_moved_ = false;
-  bool is_fading_ = false;
-  std::uint32_t links_down_ = 0;
-  std::uint64_t ledger_change_seen_ = 0;
-  Tuner tuner_;
-  LoadAccount loads_;
-  Carry carry_;  ///< from tokens and loads; each neighbour keeps the carry of its links
-  Fader recentring_;
-  std::optional<Departure> departure_;
-
-  RollCall roll_call_;
-  bool wants_round_ = true;
-  bool owes_second_round_ = false;
-  std::uint64_t concluded_round_ = 0;
-  std::uint64_t concluded_news_ = 0;
-
-  std::vector<Neighbour> neighbours_;
-  std::vector<RollCallView> neighbour_views_;
+  Membership membership_;
+  DacLaw law_;
+  std::unique_ptr<TimedRounds> timed_rounds_;  ///< none until they are called for
   std::vector<Message> outbox_;
 };
 

@@ -14,10 +14,10 @@ struct AgentStatus {
   double load_mw = 0;     ///< ℓ, without losses
   double adopted_mw = 0;  ///< the part of ℓ that belongs to units that are gone
   double h = 0;
-  std::uint64_t round = 0;          ///< of the roll call; it rises when a fault is noticed
+  std::uint64_t round = 0;          ///< it rises when a fault is noticed
   std::uint64_t island = 0;         ///< equal for units that can all reach each other
   std::uint32_t links_down = 0;     ///< neighbours with a configured link that does not count
-  bool is_rearranging = false;      ///< a roll call is open, or a carry is fading
+  bool is_rearranging = false;      ///< a round that concerns this unit is open
   bool is_beyond_capacity = false;  ///< the price says that the load cannot be met
   bool is_leaving = false;
 

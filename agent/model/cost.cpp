@@ -78,7 +78,7 @@ Interval Cost::output_at(double price, Interval limits) const {
   }
   const double p_mw = curvature_.is_constant()
                           ? limits.clamp((price - marginal_(0)) / curvature_(0))
-                          : bisect(limits, [&](double p) { return marginal_(p) > price; });
+                          : root_of(limits, [&](double p) { return marginal_(p) - price; });
   return {p_mw, p_mw};
 }
 
@@ -93,7 +93,7 @@ double Cost::prox(double y, double t, Interval limits) const {
   if (curvature_.is_constant()) {
     return limits.clamp((y - t * marginal_(0)) / (1 + t * curvature_(0)));
   }
-  return bisect(limits, [&](double p) { return p + t * marginal_(p) > y; });
+  return root_of(limits, [&](double p) { return p + t * marginal_(p) - y; });
 }
 
 }  // namespace merit

@@ -14,6 +14,8 @@ struct Interval {
     high += other.high;
     return *this;
   }
+  void include(double x) { *this = {std::min(low, x), std::max(high, x)}; }
+  bool operator==(const Interval&) const = default;
   [[nodiscard]] double middle() const { return (low + high) / 2; }
   [[nodiscard]] double width() const { return high - low; }
   [[nodiscard]] double clamp(double x) const { return std::clamp(x, low, high); }

@@ -35,7 +35,7 @@ std::vector<double> Polynomial::turning_points(Interval domain) const {
 Interval Polynomial::range_over(Interval domain) const {
   Interval range{(*this)(domain.low), (*this)(domain.low)};
   for (const double x : turning_points(domain)) {
-    range = {std::min(range.low, (*this)(x)), std::max(range.high, (*this)(x))};
+    range.include((*this)(x));
   }
   return range;
 }

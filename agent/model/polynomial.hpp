@@ -42,4 +42,26 @@ double bisect(Interval bracket, Predicate beyond) {
   return bracket.middle();
 }
 
+/// Where the rising, continuous `function` is zero, or the end of `bracket` that is nearer to
+/// that. False position with the Illinois rule needs a tenth of the steps of bisection.
+template <typename Function>
+double root_of(Interval bracket, Function function) {
+  constexpr int kMostSteps = 30;
+  Interval values{function(bracket.low), function(bracket.high)};
+  if (values.low >= 0 || values.high <= 0) return values.low >= 0 ? bracket.low : bracket.high;
+  bool was_beyond = false;
+  for (int step = 0; step < kMostSteps; ++step) {
+    const double x = bracket.low - values.low / values.width() * bracket.width();
+    if (x <= bracket.low || x >= bracket.high) return bracket.clamp(x);
+    const double value = function(x);
+    if (value == 0) return x;
+    const bool is_beyond = value > 0;
+    (is_beyond ? bracket.high : bracket.low) = x;
+    (is_beyond ? values.high : values.low) = value;
+    if (step > 0 && is_beyond == was_beyond) (is_beyond ? values.low : values.high) /= 2;
+    was_beyond = is_beyond;
+  }
+  return bisect(bracket, [&](double x) { return function(x) > 0; });
+}
+
 }  // namespace merit

@@ -1,3 +1,5 @@
+#include <array>
+#include <cstring>
 #include <stdexcept>
 #include <utility>
 
@@ -17,6 +19,7 @@ Network::~Network() = default;
 struct Listener::Parts {
   std::optional<Gatekeeper> gatekeeper;  // outlives the socket that it guards
   zmq::socket_t socket;
+  zmq::socket_t monitor;
   zmq::message_t route;
   zmq::message_t payload;
 };
@@ -40,6 +43,14 @@ Listener::Listener(const Network& network, const Address& address)
     socket.set(zmq::sockopt::curve_server, true);
     socket.set(zmq::sockopt::curve_secretkey, keys->secret_key);
   }
+  const std::string monitor_name = "inproc://closed-" + numeric->text();
+  if (zmq_socket_monitor(socket.handle(), monitor_name.c_str(), ZMQ_EVENT_DISCONNECTED) != 0)
+    throw std::runtime_error("cannot listen on " + address.text() + ": " +
+                             zmq_strerror(zmq_errno()));
+  parts_->monitor = zmq::socket_t(network.context(), zmq::socket_type::pair);
+  // A full queue of events would stop the I/O thread.
+  parts_->monitor.set(zmq::sockopt::rcvhwm, 0);
+  parts_->monitor.connect(monitor_name);
   try {
     socket.bind("tcp://" + numeric->text());
   } catch (const zmq::error_t& error) {
@@ -47,7 +58,9 @@ Listener::Listener(const Network& network, const Address& address)
   }
 }
 
-Listener::~Listener() = default;
+Listener::~Listener() {
+  zmq_socket_monitor(parts_->socket.handle(), nullptr, 0);
+}
 
 void Listener::admit(const std::string& public_key) {
   if (parts_->gatekeeper) parts_->gatekeeper->admit(public_key);
@@ -68,7 +81,20 @@ std::optional<Listener::Frame> Listener::receive() {
   } while (frames == 0 || parts.payload.more());
   const char* key = parts.gatekeeper ? zmq_msg_gets(parts.payload.handle(), "User-Id") : nullptr;
   return Frame{parts.route.to_string_view(), key != nullptr ? key : "",
-               frames == 1 ? parts.payload.to_string_view() : ""};
+               frames == 1 ? parts.payload.to_string_view() : "",
+               zmq_msg_get(parts.payload.handle(), ZMQ_SRCFD)};
+}
+
+std::optional<int> Listener::closed() {
+  // An event is two frames: its 16-bit kind with a 32-bit descriptor, and then an address.
+  std::array<char, sizeof(std::uint16_t) + sizeof(std::int32_t)> event{};
+  void* monitor = parts_->monitor.handle();
+  if (zmq_recv(monitor, event.data(), event.size(), ZMQ_DONTWAIT) < 0) return std::nullopt;
+  std::int32_t descriptor = 0;
+  std::memcpy(&descriptor, event.data() + sizeof(std::uint16_t), sizeof descriptor);
+  while (zmq_recv(monitor, event.data(), event.size(), 0) < 0 && errno == EINTR) {
+  }
+  return descriptor;
 }
 
 void Listener::reply(std::string_view route, std::string_view payload) {

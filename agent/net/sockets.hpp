@@ -42,6 +42,7 @@ class Listener {
     std::string_view route;       ///< names the connection, for reply()
     std::string_view public_key;  ///< that the sender proved; empty in plain text
     std::string_view payload;     ///< empty unless the message had exactly one frame
+    int connection = -1;          ///< as closed() names it; a number may be used again
   };
 
   /// With keys, nobody gets in until admit() names them. Throws if the address cannot be bound.
@@ -54,6 +55,8 @@ class Listener {
   /// Handshakes refused so far.
   [[nodiscard]] std::uint64_t refusals() const;
   std::optional<Frame> receive();
+  /// A connection that has closed since the last call, if there is one.
+  std::optional<int> closed();
   void reply(std::string_view route, std::string_view payload);
 
  private:

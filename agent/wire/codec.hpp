@@ -7,7 +7,7 @@
 #include <variant>
 
 #include "agent/core/message.hpp"
-#include "agent/core/settings.hpp"
+#include "agent/model/settings.hpp"
 #include "agent/wire/control.hpp"
 
 namespace merit {

@@ -5,8 +5,8 @@
 #include <variant>
 #include <vector>
 
-#include "agent/core/settings.hpp"
 #include "agent/core/status.hpp"
+#include "agent/model/settings.hpp"
 #include "agent/wire/counters.hpp"
 #include "agent/wire/link_shim.hpp"
 
@@ -34,7 +34,9 @@ struct SetLoad {
   double mw = 0;
 };
 struct Leave {};
-struct Crash {};
+struct Crash {
+  bool hangs_up = false;
+};
 struct DeclareTripped {
   std::string unit;
 };
@@ -80,6 +82,7 @@ struct Telemetry {
   Counters counters;
   std::vector<LinkReport> links;
   std::string plant;
+  bool has_crashed = false;  ///< it is dormant because it was told to crash
 };
 
 }  // namespace merit

@@ -18,7 +18,10 @@ struct OrderWriter {
     out.set_set_mode(static_cast<wire::Mode>(order.mode));
   }
   void operator()(const order::Leave& /*order*/) const { out.set_leave(true); }
-  void operator()(const order::Crash& /*order*/) const { out.set_crash(true); }
+  void operator()(const order::Crash& order) const {
+    out.set_crash(true);
+    out.set_hangs_up(order.hangs_up);
+  }
   void operator()(const order::DeclareTripped& order) const { out.set_declare_tripped(order.unit); }
   void operator()(const order::SetClockRate& order) const { out.set_set_clock_rate(order.rate); }
   void operator()(const order::SetLoad& order) const {
@@ -89,7 +92,7 @@ Order read_order(const wire::Command& in, RangeCheck& check) {
                                  {added.address(), added.public_key()}};
     case wire::Command::kCrash:
       check.require(in.crash());
-      return order::Crash{};
+      return order::Crash{in.hangs_up()};
     default:
       check.require(in.leave());
       return order::Leave{};
@@ -131,6 +134,7 @@ void write_telemetry(const Telemetry& telemetry, wire::Telemetry& out) {
   out.set_is_rearranging(status.is_rearranging);
   out.set_is_beyond_capacity(status.is_beyond_capacity);
   out.set_is_leaving(status.is_leaving);
+  out.set_has_crashed(telemetry.has_crashed);
   const Counters& counters = telemetry.counters;
   out.set_ticks(counters.ticks);
   out.set_late_ticks(counters.late_ticks);
@@ -162,7 +166,8 @@ std::optional<Telemetry> read_telemetry(const wire::Telemetry& in) {
                  in.is_beyond_capacity(), in.is_leaving()},
       .counters = {in.ticks(), in.late_ticks(), in.sent(), in.received(), in.rejected(),
                    check(in.lateness_p99_s())},
-      .plant = in.plant()};
+      .plant = in.plant(),
+      .has_crashed = in.has_crashed()};
   for (const wire::LinkReport& link : in.links()) {
     telemetry.links.push_back({link.neighbour(), link.is_heard(), link.is_listening(),
                                check(link.delay_s()), link.has_left()});

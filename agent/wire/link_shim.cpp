@@ -5,6 +5,11 @@
 
 namespace merit {
 
+double LinkFaults::chance_of_losing_another() const {
+  if (burst <= 1 || loss == 0 || loss >= 1) return loss;
+  return 1 - 1 / std::max(burst, loss / (1 - loss));
+}
+
 void LinkShim::configure(const LinkFaults& faults, std::uint64_t seed) {
   if (faults == faults_) return;
   faults_ = faults;
@@ -21,12 +26,17 @@ bool LinkShim::draw_loss() {
   return in_burst_;
 }
 
+std::optional<std::uint64_t> LinkShim::hang_up_ticks(double tick_s) const {
+  if (faults_.loss >= 1 || (faults_.cut_state && faults_.cut_acknowledgement)) return std::nullopt;
+  return static_cast<std::uint64_t>(std::llround(faults_.delay_s / tick_s));
+}
+
 LinkShim::Fate LinkShim::pass(Message& message, double tick_s) {
-  constexpr std::size_t kMostTicksOvertaken = 4;
-  if (faults_.cut_state) message.link = LinkPhase::absent;
-  if (faults_.cut_acknowledgement) message.hearing = false;
+  if (faults_.cut_state) message.greeting.link = LinkPhase::absent;
+  if (faults_.cut_acknowledgement) message.greeting.hearing = false;
   Fate fate;
-  if (draw_loss() || (message.link == LinkPhase::absent && !message.hearing)) return fate;
+  if (draw_loss() || (message.greeting.link == LinkPhase::absent && !message.greeting.hearing))
+    return fate;
 
   fate.copies = random_.chance(faults_.duplicate) ? 2 : 1;
   for (std::size_t copy = 0; copy < fate.copies; ++copy) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "agent/core/message.hpp"
 #include "agent/model/random.hpp"
@@ -19,6 +20,8 @@ struct LinkFaults {
   bool cut_state = false;            ///< the link in this direction is cut
   bool cut_acknowledgement = false;  ///< the link in the other direction is cut
 
+  /// That the message after a lost one is lost too.
+  [[nodiscard]] double chance_of_losing_another() const;
   bool operator==(const LinkFaults&) const = default;
 };
 
@@ -26,6 +29,8 @@ struct LinkFaults {
 /// fault means the same in both.
 class LinkShim {
  public:
+  static constexpr std::size_t kMostTicksOvertaken = 4;
+
   /// The copies of a message to deliver, each with its delay.
   struct Fate {
     std::size_t copies = 0;
@@ -36,6 +41,9 @@ class LinkShim {
   [[nodiscard]] bool is_clean() const { return is_clean_; }
   /// Strips what belongs to a cut link from `message`, and draws its fate.
   Fate pass(Message& message, double tick_s);
+  /// How late word of a closed connection comes over such a link, if it comes at all. The dead
+  /// can act out no fault, so the survivor's shim stands in.
+  [[nodiscard]] std::optional<std::uint64_t> hang_up_ticks(double tick_s) const;
 
  private:
   bool draw_loss();

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "agent/wire/fields.hpp"
 
 namespace merit {
@@ -6,6 +8,109 @@ namespace {
 constexpr double kMostTicks = 1e12;
 constexpr std::uint64_t kMostHops = 1'000'000;
 constexpr double kLargestBound = 1e21;
+constexpr std::uint32_t kRevision = 1;
+
+template <typename Fields>
+void write_bounds(const FleetBounds& bounds, Fields& out) {
+  out.set_lowest_marginal(bounds.lowest_marginal);
+  out.set_highest_marginal(bounds.highest_marginal);
+  out.set_widest_range_mw(bounds.widest_range_mw);
+  out.set_heaviest_degree(bounds.heaviest_degree);
+}
+
+template <typename Fields>
+FleetBounds read_bounds(const Fields& in, RangeCheck& check) {
+  return {check(in.lowest_marginal(), -kLargestBound, kLargestBound),
+          check(in.highest_marginal(), -kLargestBound, kLargestBound),
+          check(in.widest_range_mw(), 0, kLargestBound),
+          check(in.heaviest_degree(), 0, kLargestBound)};
+}
+
+std::uint32_t read_hops(std::uint32_t hops, RangeCheck& check) {
+  check.count(hops, kMostHops);
+  return hops;
+}
+
+void write_tally(const Tally& tally, wire::Tally& out) {
+  out.set_check(tally.check);
+  out.set_absence(tally.absence);
+  out.set_carry_mw(tally.carry_mw);
+  out.set_least_mw(tally.capacity_mw.low);
+  out.set_most_mw(tally.capacity_mw.high);
+  out.set_units(tally.units);
+  out.set_links(tally.links);
+  out.set_excused(tally.excused);
+  out.set_strays(tally.strays);
+  out.set_depth(tally.depth);
+  out.set_least_growth(tally.least_growth);
+  out.mutable_signers()->Add(tally.signers.begin(), tally.signers.end());
+}
+
+Tally read_tally(const wire::Tally& in, RangeCheck& check) {
+  check.require(std::is_sorted(in.signers().begin(), in.signers().end()));
+  return {.check = in.check(),
+          .absence = in.absence(),
+          .carry_mw = check(in.carry_mw()),
+          .capacity_mw = {check(in.least_mw()), check(in.most_mw())},
+          .units = in.units(),
+          .links = in.links(),
+          .excused = in.excused(),
+          .strays = in.strays(),
+          .depth = read_hops(in.depth(), check),
+          .least_growth = in.least_growth(),
+          .signers = {in.signers().begin(), in.signers().end()}};
+}
+
+void write_closing(const Closing& closing, wire::Closing& out) {
+  out.set_report(closing.report);
+  out.set_finding(static_cast<wire::Finding>(closing.finding));
+  out.set_units(closing.shape.units);
+  out.set_links(closing.shape.links);
+  out.set_depth(closing.shape.depth);
+  out.set_least_growth(closing.least_growth);
+}
+
+Closing read_closing(const wire::Closing& in, RangeCheck& check) {
+  const bool is_valid = wire::Finding_IsValid(in.finding());
+  check.require(is_valid);
+  return {.report = in.report(),
+          .finding = is_valid ? static_cast<Finding>(in.finding()) : Finding::held,
+          .shape = {in.units(), in.links(), read_hops(in.depth(), check)},
+          .least_growth = in.least_growth()};
+}
+
+void write_note(const RoundNote& note, wire::RoundNote& out) {
+  out.set_number(note.number);
+  out.set_term(note.term.number);
+  out.set_root(note.term.root);
+  out.set_hops_from_root(note.hops_from_root);
+  out.set_hops_to_root(note.hops_to_root);
+  out.set_growth(note.growth);
+  out.set_is_severed(note.is_severed);
+  out.set_fleet_size(note.fleet_size);
+  out.set_report_number(note.report_number);
+  write_bounds(note.bounds, out);
+  if (note.report) write_tally(*note.report, *out.mutable_report());
+  if (note.closing) write_closing(*note.closing, *out.mutable_closing());
+}
+
+RoundNote read_note(const wire::RoundNote& in, RangeCheck& check) {
+  const auto path = [&](std::uint32_t hops) {
+    return hops == kNoPath ? hops : read_hops(hops, check);
+  };
+  RoundNote note{.number = check.count(in.number()),
+                 .term = {check.count(in.term()), in.root()},
+                 .hops_from_root = path(in.hops_from_root()),
+                 .hops_to_root = path(in.hops_to_root()),
+                 .growth = check.count(in.growth()),
+                 .is_severed = in.is_severed(),
+                 .fleet_size = in.fleet_size(),
+                 .bounds = read_bounds(in, check),
+                 .report_number = in.report_number()};
+  if (in.has_report()) note.report = read_tally(in.report(), check);
+  if (in.has_closing()) note.closing = read_closing(in.closing(), check);
+  return note;
+}
 
 void write_landmark(const Landmark& landmark, wire::Landmark& out) {
   out.set_unit(landmark.unit);
@@ -14,11 +119,13 @@ void write_landmark(const Landmark& landmark, wire::Landmark& out) {
 }
 
 Landmark read_landmark(const wire::Landmark& in, RangeCheck& check) {
-  check.count(in.hops(), kMostHops);
-  return {in.unit(), in.hops(), check(in.lag_ticks(), 0, kMostTicks)};
+  return {in.unit(), read_hops(in.hops(), check), check(in.lag_ticks(), 0, kMostTicks)};
 }
 
-void write_roll_call(const RollCallView& view, wire::RollCall& out) {
+void write_roll_call(const RollCallNote& note, wire::RollCall& out) {
+  const RollCallView& view = note.view;
+  out.set_number(note.number);
+  out.set_age_ticks(note.age_ticks);
   out.set_round(view.round);
   write_landmark(view.upstream, *out.mutable_upstream());
   write_landmark(view.downstream, *out.mutable_downstream());
@@ -27,26 +134,32 @@ void write_roll_call(const RollCallView& view, wire::RollCall& out) {
   out.set_delay_ticks(view.delay_ticks);
   out.set_depth(view.depth);
   out.set_is_holding(view.is_holding);
-  out.set_lowest_marginal(view.bounds.lowest_marginal);
-  out.set_highest_marginal(view.bounds.highest_marginal);
-  out.set_widest_range_mw(view.bounds.widest_range_mw);
-  out.set_heaviest_degree(view.bounds.heaviest_degree);
+  out.set_is_needed(view.is_needed);
+  write_bounds(view.bounds, out);
 }
 
-RollCallView read_roll_call(const wire::RollCall& in, RangeCheck& check) {
-  check.count(in.depth(), kMostHops);
-  return {.round = check.count(in.round()),
-          .upstream = read_landmark(in.upstream(), check),
-          .downstream = read_landmark(in.downstream(), check),
-          .centre_w = check(in.centre_w()),
-          .span_ticks = check(in.span_ticks(), 0, kMostTicks),
-          .delay_ticks = check(in.delay_ticks(), 0, kMostTicks),
-          .depth = in.depth(),
-          .is_holding = in.is_holding(),
-          .bounds = {check(in.lowest_marginal(), -kLargestBound, kLargestBound),
-                     check(in.highest_marginal(), -kLargestBound, kLargestBound),
-                     check(in.widest_range_mw(), 0, kLargestBound),
-                     check(in.heaviest_degree(), 0, kLargestBound)}};
+RollCallNote read_roll_call(const wire::RollCall& in, RangeCheck& check) {
+  return {in.number(),
+          check(in.age_ticks(), 0, kMostTicks),
+          {.round = check.count(in.round()),
+           .upstream = read_landmark(in.upstream(), check),
+           .downstream = read_landmark(in.downstream(), check),
+           .centre_w = check(in.centre_w()),
+           .span_ticks = check(in.span_ticks(), 0, kMostTicks),
+           .delay_ticks = check(in.delay_ticks(), 0, kMostTicks),
+           .depth = read_hops(in.depth(), check),
+           .is_holding = in.is_holding(),
+           .is_needed = in.is_needed(),
+           .bounds = read_bounds(in, check)}};
+}
+
+void write_bequest(const Bequest& bequest, wire::Bequest& out) {
+  out.set_mw(bequest.mw);
+  out.set_parts(bequest.parts);
+}
+
+Bequest read_bequest(const wire::Bequest& in, RangeCheck& check) {
+  return {check(in.mw()), in.parts()};
 }
 
 void write_entry(const LedgerEntry& entry, wire::LedgerEntry& out) {
@@ -56,9 +169,9 @@ void write_entry(const LedgerEntry& entry, wire::LedgerEntry& out) {
   out.set_presence_version(entry.presence.version);
   out.set_gone(entry.presence.gone);
   out.set_incarnation(entry.presence.incarnation);
-  out.set_round(entry.presence.round);
-  out.set_upstream(entry.presence.island.upstream);
-  out.set_downstream(entry.presence.island.downstream);
+  out.set_round(entry.presence.answer.round);
+  out.set_upstream(entry.presence.answer.upstream);
+  out.set_downstream(entry.presence.answer.downstream);
 }
 
 LedgerEntry read_entry(const wire::LedgerEntry& in, RangeCheck& check) {
@@ -67,41 +180,46 @@ LedgerEntry read_entry(const wire::LedgerEntry& in, RangeCheck& check) {
           {check.count(in.presence_version()),
            in.gone(),
            in.incarnation(),
-           in.round(),
-           {in.upstream(), in.downstream()}}};
+           {in.round(), in.upstream(), in.downstream()}}};
 }
 
 }  // namespace
 
 void write_peer(const Message& message, wire::Peer& peer) {
-  peer.set_incarnation(message.incarnation);
-  peer.set_sequence(message.sequence);
-  peer.set_echo_incarnation(message.echo_incarnation);
-  peer.set_echo_sequence(message.echo_sequence);
-  peer.set_link(static_cast<wire::LinkPhase>(message.link));
-  peer.set_hearing(message.hearing);
-  if (message.link != LinkPhase::absent) {
-    peer.set_zeta(message.zeta);
-    peer.set_z(message.z);
-    peer.set_w(message.w);
+  const Greeting& greeting = message.greeting;
+  if (!message.roll_call.is_from_first_release) peer.set_revision(kRevision);
+  peer.set_incarnation(greeting.incarnation);
+  peer.set_sequence(greeting.sequence);
+  peer.set_echo_incarnation(greeting.echo_incarnation);
+  peer.set_echo_sequence(greeting.echo_sequence);
+  peer.set_link(static_cast<wire::LinkPhase>(greeting.link));
+  peer.set_hearing(greeting.hearing);
+  if (greeting.link != LinkPhase::absent) {
+    peer.set_zeta(message.values[0]);
+    peer.set_z(message.values[1]);
+    peer.set_w(message.values[2]);
+    peer.set_damping(message.values[3]);
   }
-  peer.set_roll_call_echo(message.roll_call_echo);
-  peer.set_ledger_echo(message.ledger_echo);
-  if (message.roll_call) {
-    wire::RollCall& roll_call = *peer.mutable_roll_call();
-    roll_call.set_number(message.roll_call_number);
-    roll_call.set_age_ticks(message.round_age_ticks);
-    write_roll_call(*message.roll_call, roll_call);
+  peer.set_staleness_ticks(greeting.staleness_ticks);
+  if (const auto w = message.account.opening) peer.mutable_opening()->set_w(*w);
+  if (const auto w = message.account.receipt) peer.mutable_receipt()->set_w(*w);
+  if (greeting.bequest.parts > 0) write_bequest(greeting.bequest, *peer.mutable_bequest());
+  if (greeting.inherited.parts > 0) write_bequest(greeting.inherited, *peer.mutable_inherited());
+  peer.set_note_echo(greeting.note_echo);
+  if (greeting.note) write_note(*greeting.note, *peer.mutable_note());
+  peer.set_ledger_echo(greeting.ledger_echo);
+  peer.set_ledger_number(greeting.ledger_number);
+  for (const LedgerEntry& entry : greeting.ledger) write_entry(entry, *peer.add_ledger());
+  peer.set_leaving(greeting.leaving);
+  if (greeting.token) {
+    peer.mutable_token()->set_v(greeting.token->v);
+    peer.mutable_token()->set_load_mw(greeting.token->load_mw);
   }
-  peer.set_ledger_number(message.ledger_number);
-  for (const LedgerEntry& entry : message.ledger) write_entry(entry, *peer.add_ledger());
-  peer.set_leaving(message.leaving);
-  if (message.token) {
-    peer.mutable_token()->set_v(message.token->v);
-    peer.mutable_token()->set_load_mw(message.token->load_mw);
-  }
-  peer.set_farewell_heard(message.farewell_heard);
-  peer.set_token_taken(message.token_taken);
+  peer.set_handed_over(greeting.handed_over);
+  peer.set_farewell_heard(greeting.farewell_heard);
+  peer.set_token_taken(greeting.token_taken);
+  peer.set_roll_call_echo(message.roll_call.echo);
+  if (message.roll_call.note) write_roll_call(*message.roll_call.note, *peer.mutable_roll_call());
 }
 
 std::optional<Message> read_peer(const wire::Peer& peer) {
@@ -110,27 +228,36 @@ std::optional<Message> read_peer(const wire::Peer& peer) {
     return std::nullopt;
   RangeCheck check;
   check.require(peer.incarnation() > 0 && peer.sequence() > 0);
-  Message message{.incarnation = check.count(peer.incarnation()),
-                  .sequence = check.count(peer.sequence()),
-                  .echo_incarnation = peer.echo_incarnation(),
-                  .echo_sequence = peer.echo_sequence(),
-                  .link = static_cast<LinkPhase>(peer.link()),
-                  .hearing = peer.hearing(),
-                  .leaving = peer.leaving(),
-                  .farewell_heard = peer.farewell_heard(),
-                  .token_taken = peer.token_taken(),
-                  .zeta = check(peer.zeta()),
-                  .z = check(peer.z()),
-                  .w = check(peer.w()),
-                  .roll_call_number = peer.roll_call().number(),
-                  .roll_call_echo = peer.roll_call_echo(),
-                  .ledger_number = peer.ledger_number(),
-                  .ledger_echo = peer.ledger_echo(),
-                  .round_age_ticks = check(peer.roll_call().age_ticks(), 0, kMostTicks)};
+  Message message{
+      .roll_call = {.is_from_first_release = peer.revision() == 0, .echo = peer.roll_call_echo()},
+      .values = {check(peer.zeta()), check(peer.z()), check(peer.w()), check(peer.damping(), 0, 1)},
+      .greeting = {.incarnation = check.count(peer.incarnation()),
+                   .sequence = check.count(peer.sequence()),
+                   .echo_incarnation = peer.echo_incarnation(),
+                   .echo_sequence = peer.echo_sequence(),
+                   .link = static_cast<LinkPhase>(peer.link()),
+                   .hearing = peer.hearing(),
+                   .leaving = peer.leaving(),
+                   .handed_over = peer.handed_over(),
+                   .farewell_heard = peer.farewell_heard(),
+                   .token_taken = peer.token_taken(),
+                   .staleness_ticks = check(peer.staleness_ticks(), 0, kMostTicks),
+                   .note_echo = peer.note_echo(),
+                   .ledger_number = peer.ledger_number(),
+                   .ledger_echo = peer.ledger_echo(),
+                   .bequest = read_bequest(peer.bequest(), check),
+                   .inherited = read_bequest(peer.inherited(), check)}};
+  Greeting& greeting = message.greeting;
   for (const wire::LedgerEntry& entry : peer.ledger())
-    message.ledger.push_back(read_entry(entry, check));
-  if (peer.has_token()) message.token = {check(peer.token().v()), check(peer.token().load_mw())};
-  if (peer.has_roll_call()) message.roll_call = read_roll_call(peer.roll_call(), check);
+    greeting.ledger.push_back(read_entry(entry, check));
+  if (peer.has_opening()) message.account.opening = check(peer.opening().w());
+  if (peer.has_receipt()) message.account.receipt = check(peer.receipt().w());
+  if (peer.has_token()) greeting.token = {check(peer.token().v()), check(peer.token().load_mw())};
+  if (peer.has_note())
+    greeting.note = std::make_shared<const RoundNote>(read_note(peer.note(), check));
+  if (peer.has_roll_call())
+    message.roll_call.note =
+        std::make_shared<const RollCallNote>(read_roll_call(peer.roll_call(), check));
   return check.passed() ? std::optional(std::move(message)) : std::nullopt;
 }
 

@@ -5,6 +5,20 @@
 #include <utility>
 
 namespace merit {
+namespace {
+
+/// The outputs at `price`. A slope that was worked out from two points is off by round-off, which
+/// must not break its tie with another unit's.
+Interval tied_output_mw(const Generator& generator, double price) {
+  constexpr double kRoundOffShare = 1e-12;
+  const Cost& cost = generator.cost();
+  if (!cost.is_piecewise() && cost.curvature(generator.limits_mw().middle()) != 0)
+    return generator.output_at(price);
+  const double margin = kRoundOffShare * std::abs(price);
+  return {generator.output_at(price - margin).low, generator.output_at(price + margin).high};
+}
+
+}  // namespace
 
 MeritOrder::MeritOrder(std::vector<const Generator*> generators)
     : generators_(std::move(generators)) {
@@ -35,7 +49,7 @@ double MeritOrder::price_between(Interval prices, double load_mw) const {
   const double to_mw = supply_mw(prices.high).low;
   const double guess = std::lerp(prices.low, prices.high, (load_mw - from_mw) / (to_mw - from_mw));
   if (supply_mw(guess).distance_to(load_mw) <= 1000 * tolerance_mw_) return guess;
-  return bisect(prices, [&](double price) { return supply_mw(price).low > load_mw; });
+  return root_of(prices, [&](double price) { return supply_mw(price).clamp(load_mw) - load_mw; });
 }
 
 Interval MeritOrder::clearing_prices(double load_mw) const {
@@ -61,13 +75,15 @@ Optimum MeritOrder::solve(double load_mw) const {
   optimum.price = clearing_prices(optimum.generation_mw).middle();
 
   // Tied units share what is left over, and each could take as much of it as the others allow.
-  const Interval supply = supply_mw(optimum.price);
+  Interval supply;
+  for (const Generator* generator : generators_)
+    supply += tied_output_mw(*generator, optimum.price);
   const double above_low_mw = std::clamp(optimum.generation_mw - supply.low, 0.0, supply.width());
   const double below_high_mw = supply.width() - above_low_mw;
   optimum.p_mw.reserve(generators_.size());
   optimum.ranges_mw.reserve(generators_.size());
   for (const Generator* generator : generators_) {
-    const Interval own = generator->output_at(optimum.price);
+    const Interval own = tied_output_mw(*generator, optimum.price);
     const double p_mw = own.width() > 0 ? own.low + above_low_mw * own.width() /
                                                         std::max(supply.width(), own.width())
                                         : own.low;

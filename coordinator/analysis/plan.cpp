@@ -7,6 +7,7 @@
 #include "agent/model/unit_key.hpp"
 #include "coordinator/analysis/optimum.hpp"
 #include "coordinator/analysis/spectrum.hpp"
+#include "coordinator/analysis/stability.hpp"
 
 namespace merit {
 namespace {
@@ -29,13 +30,12 @@ FleetTraits traits_of(const std::vector<Unit>& units, const Graph& graph) {
   return traits;
 }
 
-/// The depth that the roll call will measure: from the unit with the lowest key.
+/// The depth that a round will measure: from the unit with the lowest key.
 unsigned depth_of(const std::vector<Unit>& units, const Graph& graph) {
-  const auto landmark = std::min_element(
+  const auto root = std::min_element(
       units.begin(), units.end(),
       [](const Unit& one, const Unit& other) { return key_of(one.id) < key_of(other.id); });
-  return static_cast<unsigned>(
-      graph.depth_from(static_cast<std::size_t>(landmark - units.begin())));
+  return static_cast<unsigned>(graph.depth_from(static_cast<std::size_t>(root - units.begin())));
 }
 
 void choose_gains(const Scenario& scenario, Plan& plan) {
@@ -44,6 +44,10 @@ void choose_gains(const Scenario& scenario, Plan& plan) {
   if (heaviest > 0) plan.graph = plan.graph.scaled(1 / heaviest);
   if (plan.algorithm.mode == GainMode::automatic) {
     plan.algorithm.gains = automatic_gains(traits_of(scenario.units, plan.graph));
+    std::vector<double> shares;
+    for (const auto& share : scenario.load_shares()) shares.push_back(share.value_or(0));
+    plan.algorithm.gains.nu1 = stable_nu1(generators_of(scenario.units), plan.graph,
+                                          plan.algorithm.gains, scenario.load.mw, shares);
     plan.algorithm.depth = depth_of(scenario.units, plan.graph);
     return;
   }

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "agent/core/settings.hpp"
+#include "agent/model/settings.hpp"
 #include "coordinator/model/scenario.hpp"
 
 namespace merit {

@@ -10,6 +10,7 @@
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/model/connectivity.hpp"
 #include "coordinator/model/topology.hpp"
+#include "coordinator/view/digits.hpp"
 #include "coordinator/view/terminal.hpp"
 
 namespace merit {
@@ -39,7 +40,7 @@ std::size_t failures_survived(const Graph& graph) {
     if (std::binary_search(listeners[link.to].begin(), listeners[link.to].end(), link.from))
       two_way[link.from].push_back(link.to);
   }
-  std::size_t failures = kMostTried;
+  std::size_t failures = std::min(kMostTried, graph.size - 1);
   const bool is_thin = graph.links.size() < 3 * graph.size;
   if (is_thin && graph.size > kLargestThin) return 0;
   while (failures > 0 && !survives_failures(two_way, failures)) --failures;
@@ -50,13 +51,17 @@ void show_fleet(const Scenario& scenario) {
   const Interval capacity_mw = capacity_of(scenario.units);
   const double load_mw = scenario.load.at(0, scenario.load.mw);
   fmt::print("Fleet\n");
-  row("units", fmt::format("{}, together {:g} to {:g} MW", scenario.units.size(), capacity_mw.low,
-                           capacity_mw.high));
+  row("units", fmt::format("{}, together {} to {} MW", scenario.units.size(),
+                           plain_number(capacity_mw.low), plain_number(capacity_mw.high)));
   row("load at the start",
-      fmt::format(
-          "{:g} MW{}, {}", load_mw, capacity_mw.distance_to(load_mw) > 0 ? " (infeasible)" : "",
-          scenario.load.known_to ? "known to unit " + scenario.units[*scenario.load.known_to].id
-                                 : "as bus loads"));
+      fmt::format("{} MW{}, {}", plain_number(load_mw),
+                  capacity_mw.distance_to(load_mw) > 0 ? " (infeasible)" : "",
+                  scenario.load.known_to
+                      ? "known to unit " + scenario.units[*scenario.load.known_to].id
+                      : "as bus loads"));
+  if (const double tolerance_mw = tolerance_mw_of(scenario.units);
+      tolerance_mw != kPaperToleranceMw)
+    row("tolerance", plain_number(tolerance_mw) + " MW, by the size of the units");
   row("events", std::to_string(scenario.events.size()));
 }
 

@@ -54,7 +54,7 @@ void remember(Scenario& state, const Event& event) {
   if (event.action == Action::heal) {
     std::erase_if(state.events,
                   [](const Event& earlier) { return earlier.action == Action::partition; });
-  } else if (event.action >= Action::clock) {
+  } else if (is_standing_fault(event.action)) {
     state.events.push_back(event);
   }
 }
@@ -69,7 +69,9 @@ int command_ctl(const DeploymentOptions& options) {
   const Event event = EventReader(state, index).read_event(table_of(options.words));
   Scenario next_state = state;
   remember(next_state, event);
-  check_allowed(deployment, next_state);
+  Scenario asked = state;
+  asked.events = {event};
+  check_allowed(deployment, asked);
 
   catch_interrupts();
   attached.require_agents();

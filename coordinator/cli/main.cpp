@@ -119,7 +119,7 @@ class CommandLine {
         ->check(CLI::Range(1, 1'000'000'000));
     chaos.add_option("--seed", chaos_.first_seed, "The first seed")
         ->capture_default_str()
-        ->check(CLI::Range(0.0, 1e18));
+        ->check(CLI::Range(std::int64_t{0}, std::int64_t{1'000'000'000'000'000'000}));
     chaos.add_option("--out", chaos_.out, "Where failures are written, as scenarios")
         ->capture_default_str()
         ->type_name("DIR");
@@ -195,7 +195,8 @@ class CommandLine {
     CLI::App& ctl = add_operation("ctl", "Change the load, or inject one event", command_ctl);
     ctl.add_option("EVENT", options.words, "One of those below")->required();
     ctl.footer(
-        "Events:\n  load MW\n  leave UNIT | join UNIT | crash UNIT | restart UNIT | trip UNIT\n"
+        "Events:\n  load MW\n  leave UNIT | join UNIT | crash UNIT [quiet=true] | restart UNIT | "
+        "trip UNIT\n"
         "  pause UNIT SECONDS | clock UNIT RATE\n  cut FROM TO [both=true] | mend FROM TO "
         "[both=true]\n"
         "  partition UNIT... | heal\n  network [FROM TO] loss=0.2 delay=0.05 ...");

@@ -79,7 +79,8 @@ int command_watch(const DeploymentOptions& options) {
     state.load.mw = result.verdict.load_mw - result.verdict.losses_mw;
     state.events.clear();
     for (const EventOutcome& outcome : result.events) {
-      if (outcome.event.action >= Action::clock) state.events.emplace_back(outcome.event).at_s = 0;
+      if (is_standing_fault(outcome.event.action))
+        state.events.emplace_back(outcome.event).at_s = 0;
     }
     attached.save_standing_state(state);
   }

@@ -24,7 +24,8 @@ int command_run(const RunOptions& options) {
     print_notices({"only a deployment drives plants; this run leaves them alone"});
   Session session(scenario, options);
   catch_interrupts();
-  fmt::print(stderr, "starting {} agent processes\n", scenario.units.size());
+  fmt::print(stderr, "starting {} agent process{}\n", scenario.units.size(),
+             scenario.units.size() == 1 ? "" : "es");
   ChildLauncher launcher(plan, session.log_folder());
   LiveFleet fleet(plan, launcher.roster(), launcher);
   return session.report(plan, session.play(plan, fleet), true);

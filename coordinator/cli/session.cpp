@@ -8,6 +8,7 @@
 #include "coordinator/system/files.hpp"
 #include "coordinator/system/process.hpp"
 #include "coordinator/view/csv_output.hpp"
+#include "coordinator/view/digits.hpp"
 #include "coordinator/view/progress.hpp"
 #include "coordinator/view/report.hpp"
 #include "coordinator/view/summary.hpp"
@@ -21,10 +22,12 @@ std::string event_line(const Scenario& scenario, const EventOutcome& outcome) {
                      outcome.was_planned ? "" : " (not in the scenario)");
 }
 
-std::string progress_line(const Snapshot& now) {
+std::string progress_line(const Scenario& scenario, const Snapshot& now) {
   const Verdict& verdict = now.verdict;
-  return fmt::format("{:8.2f} s  load {:.1f} MW, mismatch {:+.2f}, worst unit off by {:.2f}",
-                     now.t_s, verdict.load_mw, verdict.mismatch_mw(), verdict.max_error_mw);
+  const Digits digits(scenario);
+  return fmt::format("{:8.2f} s  load {} MW, mismatch {}, worst unit off by {}", now.t_s,
+                     digits.fixed(verdict.load_mw, 1), digits.with_sign(verdict.mismatch_mw(), 2),
+                     digits.fixed(verdict.max_error_mw, 2));
 }
 
 }  // namespace
@@ -61,7 +64,8 @@ Result Session::play(const Plan& plan, Fleet& fleet, Metering metering) {
       progress.say(event_line(scenario_, so_far.events[events_told]));
     }
     // Watching can go on for days, and a log of it should hold only what happened.
-    if (metering == Metering::by_scenario) progress.update([&] { return progress_line(now); });
+    if (metering == Metering::by_scenario)
+      progress.update([&] { return progress_line(scenario_, now); });
     if (dashboard_) dashboard_->show(now, so_far, plan, director.network());
     return !is_interrupted();
   };

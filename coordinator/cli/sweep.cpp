@@ -11,6 +11,7 @@
 #include "coordinator/system/journal.hpp"
 #include "coordinator/system/parallel.hpp"
 #include "coordinator/system/process.hpp"
+#include "coordinator/view/digits.hpp"
 #include "coordinator/view/progress.hpp"
 #include "coordinator/view/sweep_output.hpp"
 
@@ -19,7 +20,10 @@ namespace {
 
 /// A run is the same one only if everything in it is, so an edited file is never half reused.
 std::uint64_t fingerprint(const Scenario& scenario) {
-  return stable_hash(MERIT_VERSION + scenario_toml(scenario));
+  // Older journals judged every fleet at the paper's tolerance, so they hold only for such fleets.
+  const double tolerance_mw = tolerance_mw_of(scenario.units);
+  return stable_hash(MERIT_VERSION + scenario_toml(scenario) +
+                     (tolerance_mw == kPaperToleranceMw ? "" : plain_number(tolerance_mw)));
 }
 
 std::optional<std::string> measure(const Scenario& scenario) {
@@ -63,7 +67,7 @@ int command_sweep(const SweepOptions& options) {
       const auto earlier = journal.find(key);
       const auto figures = earlier ? earlier : measure(scenario);
       if (!figures) return;
-      rows[run] = {grid.values_at(run), scenario.seed, *figures};
+      rows[run] = {grid.values_at(run), scenario.seed, *figures, tolerance_mw_of(scenario.units)};
       const std::scoped_lock lock(mutex);
       if (earlier) {
         ++reused;

@@ -44,6 +44,17 @@ void await_agents(Attachment& attached, const std::vector<std::size_t>& units, b
                     "= true. Its log ends:\n{}",
                     attached.describe(silent.front()), attached.site().log_of(silent.front(), 3)));
   }
+  // After a quiet crash the process is still there, so starting it has changed nothing.
+  const auto has_crashed = [&](std::size_t unit) {
+    const auto& telemetry = fleet.client(unit).telemetry();
+    return !is_other(unit) && telemetry && telemetry->has_crashed;
+  };
+  for (const std::size_t unit : units) {
+    if (has_crashed(unit)) fleet.client(unit).order(order::SetMode{Mode::running});
+  }
+  const auto asleep = fleet.wait_for_all(std::not_fn(has_crashed), patience);
+  if (!asleep.empty())
+    throw std::runtime_error(attached.describe(asleep.front()) + " does not wake from its crash");
   if (has_faults) return;
   const auto lonely = fleet.wait_for_all(
       [&](std::size_t unit) { return is_other(unit) || !unlinked_neighbour(attached, unit); },

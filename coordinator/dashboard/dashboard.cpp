@@ -143,6 +143,7 @@ std::string Dashboard::page() const {
   Json fleet{
       {"run", run_id_},      {"title", scenario_.title}, {"tick_s", scenario_.algorithm.tick_s},
       {"plotted", plotted_}, {"ids", Json::array()},     {"links", Json::array()}};
+  fleet["tolerance_mw"] = tolerance_mw_of(scenario_.units);
   for (const Unit& unit : scenario_.units) fleet["ids"].push_back(unit.id);
   for (const Link& link : scenario_.graph.links) fleet["links"].push_back({link.from, link.to});
   return assemble_page("dashboard.html", text_of(fleet));
@@ -158,9 +159,10 @@ std::string Dashboard::state_json(std::size_t first_row) const {
                 {"next_row", rows_dropped_ + rows_.size()},
                 {"rows", Json::array()},
                 {"events", Json::array()}});
+  const Digits digits(scenario_);
   for (std::size_t row = std::max(first_row, rows_dropped_) - rows_dropped_; row < rows_.size();
        ++row) {
-    state["rows"].push_back(plot_row(rows_[row], plotted_));
+    state["rows"].push_back(plot_row(rows_[row], plotted_, digits));
   }
   for (const EventOutcome& outcome : now_.events)
     state["events"].push_back(event_json(scenario_, outcome));

@@ -118,10 +118,11 @@ std::string Attachment::describe(std::size_t unit) const {
 
 void check_allowed(const Deployment& deployment, const Scenario& scenario) {
   constexpr std::string_view kCause =
-      "this deployment was written with --no-faults, so its agents take no link or clock faults";
+      "this deployment was written with --no-faults, so its agents take no link or clock faults, "
+      "and no quiet crash";
   if (deployment.allows_faults) return;
   for (const Event& event : scenario.events) {
-    if (event.action >= Action::clock) throw InputError(event.place, kCause);
+    if (is_standing_fault(event.action) || event.is_quiet) throw InputError(event.place, kCause);
   }
   for (const NetworkChange& change : scenario.network) {
     if (!change.is_clean()) throw InputError({scenario.title}, kCause);

@@ -44,16 +44,18 @@ std::optional<BoundsReport> compare_with_bounds(const Scenario& scenario, const 
     report.tracking = tracking_of(scenario.load, result, decay, time_unit_s);
     return report;
   }
+  const double tolerance_mw = tolerance_mw_of(scenario.units);
   const auto add = [&](std::optional<std::size_t> event, const EventOutcome& outcome) {
     const double time =
-        decay.recovery_time(outcome.initial_mismatch_mw, outcome.initial_sum_z, kOptimalMw);
+        decay.recovery_time(outcome.initial_mismatch_mw, outcome.initial_sum_z, tolerance_mw);
     report.recoveries.push_back(
         {event, outcome.initial_mismatch_mw, time * time_unit_s, outcome.rebalance_s});
   };
   if (result.events.empty() || scenario.tick_at(result.events.front().event.at_s) > 0)
     add(std::nullopt, result.start);
   for (std::size_t i = 0; i < result.events.size(); ++i) {
-    if (result.events[i].event.action <= Action::join) add(i, result.events[i]);
+    if (is_one_of(result.events[i].event.action, {Action::load, Action::leave, Action::join}))
+      add(i, result.events[i]);
   }
   return report;
 }

@@ -19,7 +19,7 @@ struct BoundsReport {
     double seen_mw = 0;  ///< the largest, after the first tenth of the run
   };
 
-  /// Proposition 5.6, until the mismatch stays within 0.1 MW.
+  /// Proposition 5.6, until the mismatch stays within the fleet's tolerance.
   struct Recovery {
     std::optional<std::size_t> event;  ///< none for the start
     double mismatch_mw = 0;

@@ -1,67 +1,59 @@
 #include "coordinator/experiment/chaos.hpp"
 
-#include <fmt/core.h>
+#include <algorithm>
 
-#include <cmath>
-
-#include "coordinator/experiment/chaos_draw.hpp"
+#include "coordinator/experiment/chaos_faults.hpp"
+#include "coordinator/experiment/chaos_fleet.hpp"
 #include "coordinator/experiment/player.hpp"
 
 namespace merit {
 namespace {
 
-// A thousand times any drawn fleet's capacity: an oscillation that grows passes it soon.
-constexpr double kBoundedMw = 1e7;
+std::optional<std::string> first_failure(const Result& result) {
+  return result.failures.empty() ? std::nullopt : std::optional(result.failures.front());
+}
 
-std::optional<std::string> breach_of_safety(const Scenario& scenario, const Snapshot& now) {
-  for (std::size_t unit = 0; unit < now.states.size(); ++unit) {
-    if (!produces(now.states[unit])) continue;
-    const AgentStatus& status = now.readings[unit].status;
-    const auto breach = [&](std::string_view what) {
-      return fmt::format("at {:g} s unit {} {}", now.t_s, scenario.units[unit].id, what);
-    };
-    if (!std::isfinite(status.zeta + status.z + status.v) ||
-        !(std::abs(status.p_mw) < kBoundedMw)) {
-      return breach("has a state that is not finite and bounded");
-    }
-    if (scenario.units[unit].generator.limits_mw().distance_to(status.setpoint_mw) > 0) {
-      return breach("has a set-point outside its limits");
+std::string guarantee_in(const std::string& cause) {
+  return cause.substr(0, cause.find(':'));
+}
+
+/// Takes out ever shorter runs of faults, for as long as the same guarantee stays broken.
+template <typename Attempt>
+void shrink(std::vector<Event>& faults, std::string& cause, Attempt attempt) {
+  for (std::size_t length = std::max<std::size_t>(faults.size() / 2, 1); length > 0; length /= 2) {
+    for (std::size_t end = faults.size(); end > 0; end -= std::min(end, length)) {
+      std::vector<Event> fewer = faults;
+      const auto last = fewer.begin() + static_cast<std::ptrdiff_t>(end);
+      fewer.erase(last - static_cast<std::ptrdiff_t>(std::min(end, length)), last);
+      auto still = attempt(fewer);
+      if (!still || guarantee_in(*still) != guarantee_in(cause)) continue;
+      cause = std::move(*still);
+      faults = std::move(fewer);
     }
   }
-  return std::nullopt;
 }
 
 }  // namespace
 
 std::optional<std::string> find_fault_in(const Scenario& scenario, const FleetMaker& make_fleet) {
   const Plan plan = plan_fleet(scenario);
-  std::optional<std::string> breach;
-  PlayOptions options;
-  options.watch = [&](const Snapshot& now, const Result& /*so_far*/, const Director& /*director*/) {
-    breach = breach_of_safety(scenario, now);
-    return !breach;
-  };
-  const Result result = play(scenario, plan, *make_fleet(plan), options);
-  if (breach) return breach;
-  if (!result.failures.empty()) return result.failures.front();
-  if (!result.ticks_to_optimum)
-    return fmt::format("ends {:g} MW out of balance", result.verdict.mismatch_mw());
-  return std::nullopt;
+  return first_failure(play(scenario, plan, *make_fleet(plan)));
 }
 
 std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker& make_fleet) {
   const Scenario fleet = draw_fleet(seed);
-  std::vector<Event> faults = draw_faults(fleet);
-  auto cause = find_fault_in(with_faults(fleet, faults), make_fleet);
+  const Plan plan = plan_fleet(fleet);
+  // The bounds start from a settled fleet, so a run with no faults first finds when that is.
+  const Result calm = play(fleet, plan, *make_fleet(plan));
+  if (auto cause = first_failure(calm)) return ChaosFailure{std::move(*cause), fleet};
+
+  const auto attempt = [&](const std::vector<Event>& faults) {
+    return first_failure(play(with_faults(fleet, faults), plan, *make_fleet(plan)));
+  };
+  std::vector<Event> faults = draw_faults(fleet, calm.t_s);
+  auto cause = attempt(faults);
   if (!cause) return std::nullopt;
-  for (std::size_t i = faults.size(); i-- > 0;) {
-    std::vector<Event> fewer = faults;
-    fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(i));
-    if (auto still = find_fault_in(with_faults(fleet, fewer), make_fleet)) {
-      cause = std::move(still);
-      faults = std::move(fewer);
-    }
-  }
+  shrink(faults, *cause, attempt);
   return ChaosFailure{std::move(*cause), with_faults(fleet, faults)};
 }
 

@@ -18,11 +18,10 @@ struct ChaosFailure {
   Scenario scenario;  ///< with every fault removed that the failure does not need
 };
 
-/// Plays `scenario`. Throughout, state must be finite and set-points within limits; at the end
-/// the dispatch must be optimal. Returns what went wrong, if anything.
+/// Plays `scenario`, and returns the first of its expectations that it fails, if any.
 std::optional<std::string> find_fault_in(const Scenario& scenario, const FleetMaker& make_fleet);
 
-/// Draws a fleet and faults from `seed`, and tries them.
+/// Draws a fleet and faults from `seed`, and holds the run to the guarantees of docs/faults.md.
 std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker& make_fleet);
 
 }  // namespace merit

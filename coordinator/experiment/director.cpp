@@ -31,7 +31,7 @@ double reported_load_mw(const std::vector<std::optional<double>>& shares,
                                     : shares[unit].value_or(0) * last_mw;
     }
   }
-  // In a partition, leaders also adopt the loads of units that are counted above.
+  // In a partition, roots also adopt the loads of units that are counted above.
   const bool is_whole = count_islands({0, 0, {}, states, readings}) == 1 &&
                         std::none_of(readings.begin(), readings.end(),
                                      [](const UnitReading& one) {
@@ -90,7 +90,7 @@ void Director::apply(const Event& event) {
       fleet_.start(unit, starting_load_mw(unit, scenario_.tick_at(event.at_s)));
       break;
     case Action::crash:
-      fleet_.crash(unit);
+      fleet_.crash(unit, event.is_quiet);
       break;
     case Action::pause:
       fleet_.set_paused(unit, true);

@@ -38,7 +38,8 @@ class Fleet {
   /// Starts the unit afresh at Pmin, killing it first if it still runs.
   virtual void start(std::size_t unit, std::optional<double> load_mw) = 0;
   virtual void leave(std::size_t unit) = 0;
-  virtual void crash(std::size_t unit) = 0;
+  /// A quiet crash closes no connection, like a host that loses power.
+  virtual void crash(std::size_t unit, bool is_quiet) = 0;
   virtual void set_paused(std::size_t unit, bool paused) = 0;
   virtual void set_clock_rate(std::size_t unit, double rate) = 0;
   /// Tells `unit` that `tripped` may be given up.

@@ -6,15 +6,17 @@
 namespace merit {
 namespace {
 
-bool is_close(double value, double target) {
-  // A target of zero still needs some tolerance.
-  constexpr double kLeastTolerance = 1e-4;
-  return std::abs(value - target) <= std::max(kSettledShare * std::abs(target), kLeastTolerance);
+// A target of zero still needs some tolerance: this share of the fleet's.
+constexpr double kLeastToleranceShare = 1e-3;
+
+bool is_close(double value, double target, double least_tolerance) {
+  return std::abs(value - target) <= std::max(kSettledShare * std::abs(target), least_tolerance);
 }
 
 }  // namespace
 
-Judge::Judge(const std::vector<Unit>& units) : units_(units) {}
+Judge::Judge(const std::vector<Unit>& units)
+    : units_(units), tolerance_mw_(tolerance_mw_of(units)) {}
 
 Verdict Judge::assess(const std::vector<UnitState>& states,
                       const std::vector<UnitReading>& readings, double load_mw) {
@@ -55,10 +57,11 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
         std::max(verdict.max_error_mw,
                  optimum_.ranges_mw[i].distance_to(readings[producing_[i]].status.setpoint_mw));
   }
-  verdict.is_settled = is_close(verdict.cost, optimum_.cost) &&
-                       is_close(verdict.generation_mw, optimum_.generation_mw);
-  verdict.is_optimal = verdict.max_error_mw <= kOptimalMw &&
-                       std::abs(verdict.generation_mw - optimum_.generation_mw) <= kOptimalMw;
+  const double least = kLeastToleranceShare * tolerance_mw_;
+  verdict.is_settled = is_close(verdict.cost, optimum_.cost, least) &&
+                       is_close(verdict.generation_mw, optimum_.generation_mw, least);
+  verdict.is_optimal = verdict.max_error_mw <= tolerance_mw_ &&
+                       std::abs(verdict.generation_mw - optimum_.generation_mw) <= tolerance_mw_;
   return verdict;
 }
 

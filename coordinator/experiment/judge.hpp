@@ -11,8 +11,6 @@ namespace merit {
 
 /// Cost and balance within this share count as settled.
 inline constexpr double kSettledShare = 1e-4;
-/// Every unit and the balance within this count as optimal.
-inline constexpr double kOptimalMw = 0.1;
 
 /// The fleet at one moment, against the centralised optimum of the units that produce.
 struct Verdict {
@@ -28,9 +26,11 @@ struct Verdict {
   double state_mismatch_mw = 0;
   double sum_z = 0;
   bool is_settled = false;
-  bool is_optimal = false;
+  bool is_optimal = false;  ///< every unit and the balance are within the fleet's tolerance
 
   [[nodiscard]] double mismatch_mw() const { return generation_mw - load_mw; }
+  /// The mismatch beyond what the optimum itself has, when the load cannot be met.
+  [[nodiscard]] double avoidable_mismatch_mw() const { return mismatch_mw() + shortfall_mw; }
 };
 
 class Judge {
@@ -44,6 +44,7 @@ class Judge {
 
  private:
   const std::vector<Unit>& units_;
+  double tolerance_mw_;
   std::vector<UnitState> states_;
   std::vector<std::size_t> producing_;
   MeritOrder order_{{}};

@@ -11,10 +11,13 @@ NetworkState::NetworkState(const Adjacency& neighbours, std::uint64_t seed, Flee
   in_force_ = wanted_;
 }
 
+std::size_t NetworkState::place_of(std::size_t neighbour, std::size_t unit) const {
+  const auto& list = neighbours_[unit];
+  return static_cast<std::size_t>(std::find(list.begin(), list.end(), neighbour) - list.begin());
+}
+
 LinkFaults* NetworkState::wanted(std::size_t from, std::size_t to) {
-  const auto& list = neighbours_[from];
-  return &wanted_[from]
-                 [static_cast<std::size_t>(std::find(list.begin(), list.end(), to) - list.begin())];
+  return &wanted_[from][place_of(to, from)];
 }
 
 void NetworkState::change(const NetworkChange& change) {

@@ -24,8 +24,13 @@ class NetworkState {
   [[nodiscard]] const LinkFaults& faults(std::size_t unit, std::size_t neighbour) const {
     return in_force_[unit][neighbour];
   }
+  /// On the messages from one unit to another, which must be neighbours.
+  [[nodiscard]] const LinkFaults& faults_between(std::size_t from, std::size_t to) const {
+    return in_force_[from][place_of(to, from)];
+  }
 
  private:
+  [[nodiscard]] std::size_t place_of(std::size_t neighbour, std::size_t unit) const;
   LinkFaults* wanted(std::size_t from, std::size_t to);
   void put_in_force();
 

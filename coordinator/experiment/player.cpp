@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
+#include "coordinator/experiment/guarantees.hpp"
 #include "coordinator/experiment/recorder.hpp"
 #include "coordinator/experiment/stop_rule.hpp"
 #include "coordinator/model/unit_states.hpp"
@@ -11,13 +13,15 @@
 namespace merit {
 namespace {
 
-std::vector<std::string> failures_of(const Result& result, const Expectations& expect) {
+/// `is_end_judged` if the guarantees have their own say on a run that did not settle.
+std::vector<std::string> failures_of(const Result& result, const Expectations& expect,
+                                     bool is_end_judged) {
   std::vector<std::string> failures;
   if (result.ending == Ending::interrupted) return {"interrupted"};
   if (result.ending == Ending::diverged)
     return {fmt::format("the dynamics diverged after {:g} s; try smaller gains or a shorter tick",
                         result.t_s)};
-  if (result.ending == Ending::limit && !result.settled_ticks) {
+  if (result.ending == Ending::limit && !result.settled_ticks && !is_end_judged) {
     failures.push_back(
         fmt::format("did not settle within the limit for a run with no duration, reached at {:g} s",
                     result.t_s));
@@ -34,6 +38,22 @@ std::vector<std::string> failures_of(const Result& result, const Expectations& e
   return failures;
 }
 
+std::vector<std::string> perhaps_held(const Scenario& scenario, const Snapshot& last) {
+  // A fleet is always a little behind a load that moves.
+  constexpr double kLagShare = 0.01;
+  const double usual_mw =
+      std::max(tolerance_mw_of(scenario.units),
+               scenario.load.varies() ? kLagShare * std::abs(last.verdict.load_mw) : 0);
+  std::vector<std::string> ids;
+  if (scenario.algorithm.on_silence != OnSilence::hold ||
+      std::abs(last.verdict.avoidable_mismatch_mw()) <= usual_mw)
+    return ids;
+  for (std::size_t unit = 0; unit < last.states.size(); ++unit) {
+    if (!produces(last.states[unit])) ids.push_back(scenario.units[unit].id);
+  }
+  return ids;
+}
+
 class Player {
  public:
   Player(const Scenario& scenario, const Plan& plan, Fleet& fleet, const PlayOptions& options)
@@ -44,7 +64,9 @@ class Player {
         judge_(scenario.units),
         recorder_(scenario, options.keeps_trace),
         stop_rule_(scenario, fleet.is_real_time()),
-        next_event_(scenario.events.begin()) {}
+        next_event_(scenario.events.begin()) {
+    if (scenario.expect.guarantees) guarantees_.emplace(scenario, director_.network());
+  }
 
   Result play() {
     for (;; ++tick_) {
@@ -53,8 +75,7 @@ class Player {
         record(surprise, false);
       const Snapshot now = snapshot();
       recorder_.record(now);
-      auto ending = stop_rule_.check(
-          now, next_event_ != scenario_.events.end() || director_.has_paused_units());
+      auto ending = ending_at(now);
       if (options_.watch && !options_.watch(now, recorder_.so_far(), director_))
         ending = Ending::interrupted;
       if (ending) return finish(now, *ending);
@@ -69,8 +90,23 @@ class Player {
             director_.states(), *readings_};
   }
 
+  std::optional<Ending> ending_at(const Snapshot& now) {
+    const bool has_more_to_come =
+        next_event_ != scenario_.events.end() || director_.has_paused_units();
+    if (guarantees_) guarantees_->check(now);
+    // A load that keeps moving never lets a fleet stand still, so the guarantees say when to stop.
+    const bool ends_by_guarantees = guarantees_ && !scenario_.duration_s && !scenario_.load.profile;
+    const auto ending = stop_rule_.check(now, has_more_to_come);
+    if (!ends_by_guarantees || ending == Ending::diverged) return ending;
+    if (guarantees_->is_broken()) return Ending::limit;
+    if (has_more_to_come) return std::nullopt;
+    return guarantees_->awaits_optimum() ? guarantees_->ending(now) : ending;
+  }
+
   void record(const Event& event, bool was_planned) {
-    recorder_.record_event(event, was_planned, snapshot());
+    const Snapshot after = snapshot();
+    recorder_.record_event(event, was_planned, after);
+    if (guarantees_) guarantees_->note(event, after);
     stop_rule_.note_event(tick_);
   }
 
@@ -102,7 +138,15 @@ class Player {
     Result result = recorder_.finish(last);
     result.ending = ending;
     result.optimal_mw = judge_.optimal_mw();
-    result.failures = failures_of(result, scenario_.expect);
+    result.perhaps_held = perhaps_held(scenario_, last);
+    result.failures =
+        failures_of(result, scenario_.expect,
+                    guarantees_ && (guarantees_->is_broken() || guarantees_->awaits_optimum()));
+    if (guarantees_ && ending != Ending::interrupted) {
+      result.guarantees = guarantees_->checked();
+      if (auto breach = guarantees_->first_breach(last))
+        result.failures.insert(result.failures.begin(), std::move(*breach));
+    }
     return result;
   }
 
@@ -113,6 +157,7 @@ class Player {
   Judge judge_;
   Recorder recorder_;
   StopRule stop_rule_;
+  std::optional<Guarantees> guarantees_;
   std::vector<Event>::const_iterator next_event_;
   std::uint64_t tick_ = 0;
   const std::vector<UnitReading>* readings_ = nullptr;

@@ -42,6 +42,7 @@ TraceRow trace_row(const Snapshot& snapshot) {
 
 Recorder::Recorder(const Scenario& scenario, bool keeps_trace)
     : tick_s_(scenario.algorithm.tick_s),
+      tolerance_mw_(tolerance_mw_of(scenario.units)),
       keeps_trace_(keeps_trace),
       ticks_per_row_(std::max(scenario.sample_s.value_or(0) / tick_s_, 1.0)) {
   const std::size_t columns = scenario.units.size() + 10;
@@ -68,7 +69,7 @@ void Recorder::record_event(const Event& event, bool was_planned, const Snapshot
 void Recorder::update_streaks(const Snapshot& snapshot) {
   settled_.update(snapshot.verdict.is_settled, snapshot.tick);
   optimal_.update(snapshot.verdict.is_optimal, snapshot.tick);
-  balanced_.update(std::abs(snapshot.verdict.state_mismatch_mw) <= kOptimalMw, snapshot.tick);
+  balanced_.update(std::abs(snapshot.verdict.state_mismatch_mw) <= tolerance_mw_, snapshot.tick);
 }
 
 void Recorder::record(const Snapshot& snapshot) {
@@ -106,7 +107,7 @@ void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
     has_reacted = has_reacted || status.round > rounds_at_event_[unit];
     is_rearranging = is_rearranging || status.is_rearranging;
   }
-  // While a roll call is on, agents disagree about their islands for a moment.
+  // While a round is open, agents disagree about their islands for a moment.
   const std::size_t islands =
       !is_rearranging && snapshot.tick % 16 == 0 ? count_islands(snapshot) : 1;
   for (std::size_t i = first_open_event_; i < result_.events.size(); ++i) {

@@ -45,6 +45,7 @@ class Recorder {
   void add_row(const Snapshot& snapshot);
 
   double tick_s_;
+  double tolerance_mw_;
   bool keeps_trace_;
   double ticks_per_row_;
   std::size_t most_rows_;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "coordinator/experiment/fleet.hpp"
@@ -36,7 +37,7 @@ struct EventOutcome {
   double peak_imbalance_mw = 0;
   double energy_not_served_mwh = 0;
   std::size_t most_islands = 1;
-  // For Proposition 5.6: M₁ and M₂, and when ΣP − load stayed within kOptimalMw.
+  // For Proposition 5.6: M₁ and M₂, and when ΣP − load stayed within tolerance.
   double initial_mismatch_mw = 0;
   double initial_sum_z = 0;
   std::optional<double> rebalance_s;
@@ -56,6 +57,13 @@ constexpr std::string_view name_of(Ending ending) {
   return kNames[static_cast<std::size_t>(ending)];
 }
 
+/// How much of a run the guarantees had a say in.
+struct GuaranteesChecked {
+  double bounded_s = 0;  ///< the time since the first event in which the mismatch had a bound
+  bool promises_optimum = false;  ///< of the fleet as it was at the end
+  std::string_view obstacle;      ///< why not; empty too if the run had broken a guarantee by then
+};
+
 struct Result {
   Ending ending = Ending::duration;
   std::uint64_t ticks = 0;
@@ -73,6 +81,9 @@ struct Result {
   EventOutcome start;  ///< what followed the start, as if that were an event
   std::vector<EventOutcome> events;
   std::vector<TraceRow> trace;
+  std::optional<GuaranteesChecked> guarantees;
+  /// Under `hold`, if the fleet is off its load: the ids of the units that are out.
+  std::vector<std::string> perhaps_held;
   std::vector<std::string> failures;  ///< why the run failed; empty if it did not
 };
 

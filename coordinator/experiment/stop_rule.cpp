@@ -8,7 +8,7 @@ namespace merit {
 namespace {
 
 constexpr std::uint64_t kStillTicks = 100;
-constexpr double kStillMw = 0.002;
+constexpr double kStillShareOfTolerance = 0.02;
 constexpr double kStillPriceShare = 1e-7;
 
 // How long after the last event a run with no duration may go on.
@@ -31,7 +31,8 @@ std::optional<double> natural_duration_s(const Scenario& scenario) {
 StopRule::StopRule(const Scenario& scenario, bool is_real_time)
     : limit_ticks_(scenario.algorithm.mode == GainMode::fixed ? kLimitTicksWithFixedGains
                                                               : kLimitTicks),
-      silence_ticks_(silence_ticks(scenario.algorithm)) {
+      silence_ticks_(silence_ticks(scenario.algorithm)),
+      still_mw_(kStillShareOfTolerance * tolerance_mw_of(scenario.units)) {
   if (const auto duration_s =
           scenario.duration_s ? scenario.duration_s : natural_duration_s(scenario)) {
     end_tick_ = scenario.tick_at(std::min(*duration_s, 1e9));
@@ -56,7 +57,7 @@ bool StopRule::has_stood_still(const Snapshot& snapshot) {
     // Short of the optimum, a moving price means that outputs will move again.
     const bool price_moved =
         std::abs(now.zeta - anchor_[unit].zeta) > kStillPriceShare * std::abs(now.zeta);
-    has_moved = std::abs(now.setpoint_mw - anchor_[unit].setpoint_mw) > kStillMw ||
+    has_moved = std::abs(now.setpoint_mw - anchor_[unit].setpoint_mw) > still_mw_ ||
                 now.is_rearranging || (price_moved && !snapshot.verdict.is_optimal);
   }
   if (has_moved) {

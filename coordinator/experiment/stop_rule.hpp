@@ -24,6 +24,7 @@ class StopRule {
   std::optional<std::uint64_t> end_tick_;
   std::uint64_t limit_ticks_;
   std::uint64_t silence_ticks_;
+  double still_mw_;
   std::uint64_t event_tick_ = 0;
   std::uint64_t still_since_ = 0;
   std::vector<AgentStatus> anchor_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "agent/core/dynamics.hpp"
+#include "agent/law/dac/dynamics.hpp"
 #include "coordinator/fleet/simulated_fleet.hpp"
 
 namespace merit {

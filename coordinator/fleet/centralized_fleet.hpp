@@ -21,7 +21,7 @@ class CentralizedFleet final : public Fleet {
   }
   void start(std::size_t unit, std::optional<double> load_mw) override;
   void leave(std::size_t unit) override { is_in_[unit] = false; }
-  void crash(std::size_t unit) override { is_in_[unit] = false; }
+  void crash(std::size_t unit, bool /*is_quiet*/) override { is_in_[unit] = false; }
   void set_paused(std::size_t /*unit*/, bool /*paused*/) override {}
   void set_clock_rate(std::size_t /*unit*/, double /*rate*/) override {}
   void declare_tripped(std::size_t /*unit*/, std::size_t /*tripped*/) override {}

@@ -131,10 +131,11 @@ void LiveFleet::read(std::size_t unit) {
   }
   const Seconds allowed =
       remote.is_starting ? kStartPatience : kLongestSilence + Seconds(30 * plan_.algorithm.tick_s);
-  reading.has_left =
+  const bool is_out =
       telemetry && (telemetry->mode == Mode::dormant || telemetry->status.is_leaving);
+  reading.has_left = is_out && !telemetry->has_crashed;
   reading.is_running =
-      (telemetry || remote.is_starting) && !reading.has_left && remote.client.silence() < allowed;
+      (telemetry || remote.is_starting) && !is_out && remote.client.silence() < allowed;
 }
 
 void LiveFleet::set_load(std::size_t unit, std::size_t owner, double mw) {
@@ -146,7 +147,7 @@ void LiveFleet::set_load(std::size_t unit, std::size_t owner, double mw) {
 
 void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
   if (launcher_.control() == Control::commands) {
-    if (readings_[unit].is_running) crash(unit);
+    if (readings_[unit].is_running) crash(unit, false);
     return client(unit).order(order::SetMode{Mode::running});
   }
   launcher_.restart(unit);
@@ -165,9 +166,11 @@ void LiveFleet::leave(std::size_t unit) {
   launcher_.signal(unit, SIGTERM);
 }
 
-void LiveFleet::crash(std::size_t unit) {
-  if (launcher_.control() == Control::commands) client(unit).order(order::Crash{});
-  launcher_.signal(unit, SIGKILL);
+void LiveFleet::crash(std::size_t unit, bool is_quiet) {
+  // The kernel would close a killed process's connections, so a quiet crash is acted out.
+  if (is_quiet || launcher_.control() == Control::commands)
+    client(unit).order(order::Crash{.hangs_up = !is_quiet});
+  if (!is_quiet) launcher_.signal(unit, SIGKILL);
 }
 
 void LiveFleet::set_paused(std::size_t unit, bool paused) {

@@ -24,7 +24,7 @@ class LiveFleet final : public Fleet {
   void set_load(std::size_t unit, std::size_t owner, double mw) override;
   void start(std::size_t unit, std::optional<double> load_mw) override;
   void leave(std::size_t unit) override;
-  void crash(std::size_t unit) override;
+  void crash(std::size_t unit, bool is_quiet) override;
   void set_paused(std::size_t unit, bool paused) override;
   void set_clock_rate(std::size_t unit, double rate) override;
   void declare_tripped(std::size_t unit, std::size_t tripped) override;

@@ -64,15 +64,17 @@ void SimulatedFleet::step() {
   for (std::size_t unit = 0; unit < hosts_.size(); ++unit) {
     Host& host = hosts_[unit];
     outboxes_[unit] = nullptr;
-    if (host.agent && host.agent->has_left()) host.agent.reset();
+    if (host.agent && host.agent->has_left()) crash(unit, false);
     if (!host.agent || host.is_paused) continue;
     for (host.ticks_owed += host.clock_rate; host.ticks_owed >= 1; host.ticks_owed -= 1) {
       outboxes_[unit] = host.agent->tick().data();
     }
   }
-  if (!in_flight_.empty() && in_flight_.begin()->first <= tick_) {
-    for (const Parcel& parcel : in_flight_.begin()->second) deliver(parcel.route, parcel.message);
-    in_flight_.erase(in_flight_.begin());
+  if (!in_flight_.empty()) {
+    for (const Parcel& parcel : in_flight_.front()) deliver(parcel);
+    // Its memory serves a later tick.
+    in_flight_.front().clear();
+    std::rotate(in_flight_.begin(), in_flight_.begin() + 1, in_flight_.end());
   }
   // By receiver, so that in a fleet too large for the cache only the messages lie scattered,
   // and those can be fetched ahead.
@@ -96,36 +98,44 @@ void SimulatedFleet::prefetch_messages_for(const Host& host) const {
   for (const auto& [sender, place_there] : host.routes) {
     if (outboxes_[sender] == nullptr) continue;
     const Message& message = outboxes_[sender][place_there];
-    __builtin_prefetch(&message.incarnation);
-    __builtin_prefetch(&message.ledger_echo);
+    __builtin_prefetch(&message.roll_call);
+    __builtin_prefetch(&message.greeting.sequence);
+    __builtin_prefetch(&message.greeting.note);
   }
 }
 
 void SimulatedFleet::send(Host& host, std::size_t neighbour, const Message& original) {
   const Route& route = host.routes[neighbour];
   const bool is_clean = host.shims.empty() || host.shims[neighbour].is_clean();
-  if (is_clean && !tamper_) return deliver(route, original);
-
-  Message message = original;
-  if (tamper_) tamper_(message);
-  const auto fate = is_clean ? LinkShim::Fate{.copies = 1}
-                             : host.shims[neighbour].pass(message, plan_.algorithm.tick_s);
-  for (std::size_t copy = 0; copy < fate.copies; ++copy) {
-    if (fate.delay_ticks[copy] == 0) {
-      deliver(route, message);
-    } else {
-      in_flight_[tick_ + fate.delay_ticks[copy]].push_back({route, message});
-    }
+  Host& receiver = hosts_[route.to];
+  if (is_clean && !tamper_ && receiver.agent && !receiver.is_paused) {
+    receiver.agent->receive(route.place_there, original);
+    return;
   }
+
+  Parcel parcel{.route = route, .message = original};
+  if (tamper_) tamper_(parcel.message);
+  const auto fate = is_clean ? LinkShim::Fate{.copies = 1}
+                             : host.shims[neighbour].pass(parcel.message, plan_.algorithm.tick_s);
+  if (fate.copies == 2) post(fate.delay_ticks[1], Parcel(parcel));
+  if (fate.copies > 0) post(fate.delay_ticks[0], std::move(parcel));
 }
 
-void SimulatedFleet::deliver(const Route& route, const Message& message) {
-  Host& host = hosts_[route.to];
+void SimulatedFleet::post(std::uint64_t delay_ticks, Parcel&& parcel) {
+  if (delay_ticks == 0) return deliver(parcel);
+  if (in_flight_.size() < delay_ticks) in_flight_.resize(delay_ticks);
+  in_flight_[delay_ticks - 1].push_back(std::move(parcel));
+}
+
+void SimulatedFleet::deliver(const Parcel& parcel) {
+  Host& host = hosts_[parcel.route.to];
   if (!host.agent) return;
-  if (!host.is_paused) {
-    host.agent->receive(route.place_there, message);
-  } else if (host.backlog.size() < kBacklogPerLink * host.routes.size()) {
-    host.backlog.push_back({route, message});
+  if (host.is_paused) {
+    if (host.backlog.size() < kBacklogPerLink * host.routes.size()) host.backlog.push_back(parcel);
+  } else if (parcel.is_hang_up) {
+    host.agent->hang_up(parcel.route.place_there);
+  } else {
+    host.agent->receive(parcel.route.place_there, parcel.message);
   }
 }
 
@@ -134,7 +144,7 @@ void SimulatedFleet::set_load(std::size_t unit, std::size_t owner, double mw) {
 }
 
 void SimulatedFleet::start(std::size_t unit, std::optional<double> load_mw) {
-  crash(unit);
+  crash(unit, false);
   AgentSettings settings = plan_.agents[unit];
   settings.initial_mw = settings.generator.limits_mw().low;
   settings.load_mw = load_mw;
@@ -146,18 +156,25 @@ void SimulatedFleet::leave(std::size_t unit) {
   if (auto& agent = hosts_[unit].agent) agent->leave();
 }
 
-void SimulatedFleet::crash(std::size_t unit) {
+void SimulatedFleet::crash(std::size_t unit, bool is_quiet) {
   Host& host = hosts_[unit];
+  const bool hangs_up = host.agent && !is_quiet;
   host.agent.reset();
   host.backlog.clear();
   host.is_paused = false;
+  if (!hangs_up) return;
+  for (const Route& route : host.routes) {
+    const auto& shims = hosts_[route.to].shims;
+    const auto ticks =
+        shims.empty() ? 0 : shims[route.place_there].hang_up_ticks(plan_.algorithm.tick_s);
+    if (ticks) post(*ticks + 1, {.route = route, .is_hang_up = true});
+  }
 }
 
 void SimulatedFleet::set_paused(std::size_t unit, bool paused) {
   hosts_[unit].is_paused = paused;
   if (paused) return;
-  for (const Parcel& parcel : std::exchange(hosts_[unit].backlog, {}))
-    deliver(parcel.route, parcel.message);
+  for (const Parcel& parcel : std::exchange(hosts_[unit].backlog, {})) deliver(parcel);
 }
 
 void SimulatedFleet::set_clock_rate(std::size_t unit, double rate) {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <optional>
 #include <vector>
 
@@ -25,7 +24,7 @@ class SimulatedFleet final : public Fleet {
   void set_load(std::size_t unit, std::size_t owner, double mw) override;
   void start(std::size_t unit, std::optional<double> load_mw) override;
   void leave(std::size_t unit) override;
-  void crash(std::size_t unit) override;
+  void crash(std::size_t unit, bool is_quiet) override;
   void set_paused(std::size_t unit, bool paused) override;
   void set_clock_rate(std::size_t unit, double rate) override;
   void declare_tripped(std::size_t unit, std::size_t tripped) override;
@@ -42,6 +41,7 @@ class SimulatedFleet final : public Fleet {
 
   struct Parcel {
     Route route;
+    bool is_hang_up = false;  ///< word that the connection has closed, in place of a message
     Message message;
   };
 
@@ -59,7 +59,8 @@ class SimulatedFleet final : public Fleet {
   void step();
   void prefetch_messages_for(const Host& host) const;
   void send(Host& host, std::size_t neighbour, const Message& original);
-  void deliver(const Route& route, const Message& message);
+  void post(std::uint64_t delay_ticks, Parcel&& parcel);
+  void deliver(const Parcel& parcel);
   void read_agents();
 
   const Plan& plan_;
@@ -69,7 +70,7 @@ class SimulatedFleet final : public Fleet {
   bool has_faults_ = false;
   std::vector<UnitKey> keys_;
   std::vector<UnitReading> readings_;
-  std::map<std::uint64_t, std::vector<Parcel>> in_flight_;  ///< by the tick of arrival
+  std::vector<std::vector<Parcel>> in_flight_;  ///< by the ticks until they arrive, from 1
   std::uint64_t tick_ = 0;
 };
 

@@ -84,6 +84,10 @@ Event EventReader::read_event(const Value& table) const {
       event.mw = table.table({"at", "do", "mw"}).at("mw").number();
       if (scenario_.load.profile) table.fail("cannot set the load, because it follows a profile");
       break;
+    case Action::crash:
+      if (const Value* quiet = table.table({"at", "do", "unit", "quiet"}).find("quiet"))
+        event.is_quiet = quiet->boolean();
+      break;
     case Action::pause:
       event.seconds = table.table({"at", "do", "unit", "seconds"})
                           .at("seconds")
@@ -112,7 +116,8 @@ Event EventReader::read_event(const Value& table) const {
       table.table({"at", "do", "unit"});
   }
   if (acts_on_unit(event.action)) event.unit = index_.find(table.at("unit"));
-  if (scenario_.is_centralized && event.action > Action::restart) {
+  if (scenario_.is_centralized && event.action != Action::load &&
+      !starts_or_stops_unit(event.action)) {
     table.fail("needs agents, which the centralized law does not have");
   }
   return event;

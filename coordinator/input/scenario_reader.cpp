@@ -225,14 +225,20 @@ class ScenarioReader {
   }
 
   void read_expectations() {
-    const Value& table =
-        root_.table_at("expect", {"max_error_mw", "max_mismatch_mw", "max_settled_ticks"});
+    const Value& table = root_.table_at(
+        "expect", {"max_error_mw", "max_mismatch_mw", "max_settled_ticks", "guarantees"});
     const auto limit = [&](std::string_view key) {
       const Value* value = table.find(key);
       return value != nullptr ? std::optional(value->number(kNotNegative)) : std::nullopt;
     };
     scenario_.expect = {limit("max_error_mw"), limit("max_mismatch_mw"),
                         limit("max_settled_ticks")};
+    const Value* guarantees = table.find("guarantees");
+    scenario_.expect.guarantees = guarantees != nullptr && guarantees->boolean();
+    if (scenario_.expect.guarantees &&
+        (scenario_.is_centralized || scenario_.algorithm.mode == GainMode::fixed)) {
+      guarantees->fail("hold only for the distributed law with auto or negotiated gains");
+    }
   }
 
   void note_late_events() {

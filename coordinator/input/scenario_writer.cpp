@@ -75,6 +75,7 @@ std::string event_table(const Scenario& scenario, const Event& event) {
       fmt::format("\n[[event]]\nat = {}\ndo = \"{}\"\n", event.at_s, name_of(event.action));
   if (acts_on_unit(event.action)) text += "unit = " + id_of(scenario, event.unit) + "\n";
   if (event.action == Action::load) text += line("mw", event.mw);
+  if (event.is_quiet) text += "quiet = true\n";
   if (event.action == Action::pause) text += line("seconds", event.seconds);
   if (event.action == Action::clock) text += line("rate", event.rate);
   if (event.action == Action::cut || event.action == Action::mend)
@@ -103,7 +104,8 @@ std::string script_toml(const Scenario& scenario) {
   for (const Event& event : scenario.events) text += event_table(scenario, event);
   const std::string expectations = line("max_error_mw", scenario.expect.max_error_mw) +
                                    line("max_mismatch_mw", scenario.expect.max_mismatch_mw) +
-                                   line("max_settled_ticks", scenario.expect.max_settled_ticks);
+                                   line("max_settled_ticks", scenario.expect.max_settled_ticks) +
+                                   (scenario.expect.guarantees ? "guarantees = true\n" : "");
   if (!expectations.empty()) text += "\n[expect]\n" + expectations;
   return text;
 }

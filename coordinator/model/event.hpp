@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <optional>
 #include <string_view>
 #include <vector>
@@ -33,6 +35,8 @@ struct LinkChoice {
   std::size_t from = 0;
   std::size_t to = 0;
   bool both = false;
+
+  bool operator==(const LinkChoice&) const = default;
 };
 
 /// New values for some of kFaultKeys, on one link or on all.
@@ -40,6 +44,12 @@ struct NetworkChange {
   std::optional<LinkChoice> link;
   std::array<std::optional<double>, kFaultKeys.size()> values;
 
+  [[nodiscard]] bool sets(double LinkFaults::*field) const {
+    for (std::size_t key = 0; key < values.size(); ++key) {
+      if (values[key] && kFaultKeys[key].field == field) return true;
+    }
+    return false;
+  }
   [[nodiscard]] bool is_clean() const {
     for (std::size_t key = 0; key < values.size(); ++key) {
       if (values[key] && values[key] != LinkFaults{}.*kFaultKeys[key].field) return false;
@@ -72,8 +82,26 @@ constexpr std::string_view name_of(Action action) {
   return kActionNames[static_cast<std::size_t>(action)];
 }
 
+constexpr bool is_one_of(Action action, std::initializer_list<Action> actions) {
+  return std::find(actions.begin(), actions.end(), action) != actions.end();
+}
+
+constexpr bool starts_or_stops_unit(Action action) {
+  return is_one_of(action, {Action::leave, Action::join, Action::crash, Action::restart});
+}
+
 constexpr bool acts_on_unit(Action action) {
-  return action >= Action::leave && action <= Action::clock;
+  return starts_or_stops_unit(action) ||
+         is_one_of(action, {Action::pause, Action::trip, Action::clock});
+}
+
+constexpr bool acts_on_links(Action action) {
+  return action != Action::load && !acts_on_unit(action);
+}
+
+/// Whether it is a fault that agents must be told to act out, and that lasts until it is undone.
+constexpr bool is_standing_fault(Action action) {
+  return action == Action::clock || acts_on_links(action);
 }
 
 /// Which fields apply depends on the action.
@@ -82,8 +110,9 @@ struct Event {
   Action action = Action::load;
   double mw = 0;
   std::size_t unit = 0;
-  double seconds = 0;  ///< of a pause
-  double rate = 1;     ///< of a clock
+  double seconds = 0;     ///< of a pause
+  double rate = 1;        ///< of a clock
+  bool is_quiet = false;  ///< of a crash: the host falls silent, and closes no connection
   LinkChoice link;
   std::vector<std::size_t> units;  ///< one side of a partition
   NetworkChange network;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace merit {
@@ -10,6 +11,20 @@ Interval capacity_of(const std::vector<Unit>& units) {
   Interval capacity_mw;
   for (const Unit& unit : units) capacity_mw += unit.generator.limits_mw();
   return capacity_mw;
+}
+
+double rating_mw_of(const Unit& unit) {
+  const Interval limits = unit.generator.limits_mw();
+  return std::max(limits.high, 0.0) - std::min(limits.low, 0.0);
+}
+
+double tolerance_mw_of(const std::vector<Unit>& units) {
+  constexpr double kPaperMeanRatingMw = 236;
+  double total_mw = 0;
+  for (const Unit& unit : units) total_mw += rating_mw_of(unit);
+  const double scale =
+      total_mw > 0 ? total_mw / static_cast<double>(units.size()) / kPaperMeanRatingMw : 1;
+  return std::pow(10.0, std::round(std::log10(scale)) - 1);
 }
 
 std::vector<std::optional<double>> Scenario::load_shares() const {
@@ -47,7 +62,7 @@ std::string Scenario::describe(const Event& event) const {
     case Action::join:
       return unit + " joins";
     case Action::crash:
-      return unit + " crashes";
+      return unit + (event.is_quiet ? " crashes quietly" : " crashes");
     case Action::restart:
       return unit + " restarts";
     case Action::pause:

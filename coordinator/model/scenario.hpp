@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "agent/config/unit_keys.hpp"
-#include "agent/core/settings.hpp"
+#include "agent/model/settings.hpp"
 #include "agent/plant/settings.hpp"
 #include "coordinator/model/event.hpp"
 #include "coordinator/model/graph.hpp"
@@ -23,11 +23,19 @@ inline constexpr std::size_t kMostEvents = 100'000;
 /// The sums of Pmin and of Pmax.
 Interval capacity_of(const std::vector<Unit>& units);
 
-/// What the end of a run must meet.
+/// How near its optimum a unit must be to count as there: 0.1 MW for the paper's fleet, and
+/// for another the power of ten that is nearest to the same share of its mean unit.
+double tolerance_mw_of(const std::vector<Unit>& units);
+
+/// The most that a unit's coming or going can change the balance by.
+double rating_mw_of(const Unit& unit);
+
+/// What a run must meet.
 struct Expectations {
   std::optional<double> max_error_mw;
   std::optional<double> max_mismatch_mw;
   std::optional<double> max_settled_ticks;
+  bool guarantees = false;  ///< the six of docs/faults.md are checked at every tick
 };
 
 /// An experiment with every file read and every name resolved.

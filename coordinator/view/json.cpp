@@ -18,19 +18,23 @@ std::string text_of(const Json& json, int indent) {
   return text;
 }
 
-double rounded_for_plot(double value) {
-  return std::round(value * 1e5) / 1e5;
-}
-
-Json plot_row(const TraceRow& row, const std::vector<std::size_t>& units) {
-  const Verdict& verdict = row.verdict;
+Json plot_row(const TraceRow& row, const std::vector<std::size_t>& units, const Digits& digits) {
+  // Fewer digits keep a page small.
+  constexpr int kDecimals = 5;
+  const double per_one = std::pow(10.0, kDecimals);
+  const double per_mw = std::pow(10.0, digits.decimals(kDecimals));
   Json cells = Json::array();
-  for (const double value : {row.t_s, verdict.load_mw, verdict.generation_mw, verdict.cost,
-                             verdict.optimal_cost, verdict.price}) {
-    cells.push_back(rounded_for_plot(value));
-  }
-  for (const std::size_t unit : units) cells.push_back(rounded_for_plot(row.p_mw[unit]));
-  for (const std::size_t unit : units) cells.push_back(rounded_for_plot(row.zeta[unit]));
+  const auto add = [&](double value, double steps) {
+    cells.push_back(std::round(value * steps) / steps);
+  };
+  const Verdict& verdict = row.verdict;
+  add(row.t_s, per_one);
+  for (const double value :
+       {verdict.load_mw, verdict.generation_mw, verdict.cost, verdict.optimal_cost})
+    add(value, per_mw);
+  add(verdict.price, per_one);
+  for (const std::size_t unit : units) add(row.p_mw[unit], per_mw);
+  for (const std::size_t unit : units) add(row.zeta[unit], per_one);
   return cells;
 }
 

@@ -6,6 +6,7 @@
 
 #include "coordinator/experiment/result.hpp"
 #include "coordinator/model/scenario.hpp"
+#include "coordinator/view/digits.hpp"
 
 // Pieces that the summary, the report and the dashboard share. Only sources include this.
 namespace merit {
@@ -20,14 +21,11 @@ Json or_null(const std::optional<Item>& item) {
 /// Safe inside a <script> element too. A negative `indent` gives one line.
 std::string text_of(const Json& json, int indent = -1);
 
-/// Fewer digits, for plots.
-double rounded_for_plot(double value);
-
 Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time);
 Json summary_of(const Scenario& scenario, const Result& result, bool is_real_time);
 Json event_json(const Scenario& scenario, const EventOutcome& outcome);
 /// A plot row: t, load, generation, cost, optimal cost, price, each output, each ζ.
-Json plot_row(const TraceRow& row, const std::vector<std::size_t>& units);
+Json plot_row(const TraceRow& row, const std::vector<std::size_t>& units, const Digits& digits);
 /// The units that plots show: all, or the largest few dozen.
 std::vector<std::size_t> plotted_units(const Scenario& scenario);
 

@@ -76,6 +76,8 @@ std::string metrics_text(const Scenario& scenario, const Result& now) {
                verdict.shortfall_mw * kWattsPerMw);
   out.of_fleet("max_error_watts", "The largest distance of a unit from its optimum.",
                verdict.max_error_mw * kWattsPerMw);
+  out.of_fleet("tolerance_watts", "How near its optimum a unit must be to count as there.",
+               tolerance_mw_of(scenario.units) * kWattsPerMw);
   out.of_fleet("cost_per_second", "The fleet's cost.", verdict.cost / kSecondsInHour);
   out.of_fleet("optimal_cost_per_second", "The cost of the centralised optimum.",
                verdict.optimal_cost / kSecondsInHour);

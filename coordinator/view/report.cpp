@@ -14,7 +14,8 @@ namespace {
 constexpr std::size_t kMostPlottedCells = 150'000;
 
 /// Of each stretch of a long trace, the row that is furthest out of balance: peaks must show.
-Json plot_rows(const std::vector<TraceRow>& trace, const std::vector<std::size_t>& units) {
+Json plot_rows(const std::vector<TraceRow>& trace, const std::vector<std::size_t>& units,
+               const Digits& digits) {
   const std::size_t stride = 1 + trace.size() * (6 + 2 * units.size()) / kMostPlottedCells;
   Json rows = Json::array();
   for (std::size_t first = 0; first < trace.size();) {
@@ -25,7 +26,7 @@ Json plot_rows(const std::vector<TraceRow>& trace, const std::vector<std::size_t
         &trace[first], trace.data() + end, [](const TraceRow& one, const TraceRow& other) {
           return std::abs(one.verdict.mismatch_mw()) < std::abs(other.verdict.mismatch_mw());
         });
-    rows.push_back(plot_row(*peak, units));
+    rows.push_back(plot_row(*peak, units, digits));
     first = end;
   }
   return rows;
@@ -61,7 +62,7 @@ std::string report_html(const Scenario& scenario, const Plan& plan, const Result
                   {"remarks", remarks_on(result)},
                   {"plotted", units},
                   {"bounds", bounds ? bounds_json(*bounds) : Json()},
-                  {"rows", plot_rows(result.trace, units)}};
+                  {"rows", plot_rows(result.trace, units, Digits(scenario))}};
   return assemble_page("report.html", text_of(data));
 }
 

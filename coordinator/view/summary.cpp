@@ -45,6 +45,7 @@ Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time
             {"price", verdict.price},
             {"shortfall_mw", verdict.shortfall_mw},
             {"max_error_mw", verdict.max_error_mw},
+            {"tolerance_mw", tolerance_mw_of(scenario.units)},
             {"islands", result.islands},
             {"units", Json::array()}};
   for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
@@ -84,6 +85,10 @@ Json summary_of(const Scenario& scenario, const Result& result, bool is_real_tim
                {"events", Json::array()}});
   for (const EventOutcome& outcome : result.events)
     json["events"].push_back(event_json(scenario, outcome));
+  if (result.guarantees) {
+    json["guarantees"] = {{"bounded_s", result.guarantees->bounded_s},
+                          {"promises_optimum", result.guarantees->promises_optimum}};
+  }
   return json;
 }
 

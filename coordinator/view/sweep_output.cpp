@@ -46,10 +46,10 @@ std::string sweep_figures(const Scenario& scenario, const Result& result) {
 std::string sweep_csv(const std::vector<std::string>& keys, const std::vector<SweepRow>& rows) {
   std::string text;
   for (const std::string& key : keys) text += csv_cell(key) + ',';
-  text += fmt::format("seed,{}\n", kFigureNames);
+  text += fmt::format("seed,{},tolerance_mw\n", kFigureNames);
   for (const SweepRow& row : rows) {
     for (const std::string& value : row.values) text += csv_cell(value) + ',';
-    text += fmt::format("{},{}\n", row.seed, row.figures);
+    text += fmt::format("{},{},{:g}\n", row.seed, row.figures, row.tolerance_mw);
   }
   return text;
 }
@@ -58,7 +58,8 @@ std::string sweep_html(const std::string& title, const std::vector<std::string>&
                        const std::vector<SweepRow>& rows) {
   Json data{{"title", title}, {"keys", keys}, {"names", kFigureNames}, {"runs", Json::array()}};
   for (const SweepRow& row : rows)
-    data["runs"].push_back({{"values", row.values}, {"figures", row.figures}});
+    data["runs"].push_back(
+        {{"values", row.values}, {"figures", row.figures}, {"tolerance_mw", row.tolerance_mw}});
   return assemble_page("sweep.html", text_of(data));
 }
 

@@ -12,6 +12,7 @@ struct SweepRow {
   std::vector<std::string> values;  ///< of the keys that vary
   std::uint64_t seed = 0;
   std::string figures;  ///< from sweep_figures()
+  double tolerance_mw = 0;
 };
 
 /// One run's figures as CSV cells, empty where there is none.

@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+
+#include "coordinator/view/digits.hpp"
 
 namespace merit {
 namespace {
@@ -26,28 +27,38 @@ std::string more_text(std::size_t count) {
              : "";
 }
 
-/// Keeps a tiny negative number from showing as -0.000.
-double tidy(double mw) {
-  return std::abs(mw) < 5e-4 ? 0 : mw;
+/// A column of a small fleet's figures must hold "-0." and the decimals.
+int column_width(int least, int decimals) {
+  return std::max(least, decimals + 3);
 }
 
 std::string unit_table(const Scenario& scenario, const Result& result, bool is_real_time) {
   const std::size_t listed = std::min(scenario.units.size(), kMostListed);
   std::size_t width = 4;
-  for (std::size_t unit = 0; unit < listed; ++unit)
+  std::size_t limit_width = 9;
+  for (std::size_t unit = 0; unit < listed; ++unit) {
+    const Interval limits = scenario.units[unit].generator.limits_mw();
     width = std::max(width, scenario.units[unit].id.size());
-  std::string text =
-      fmt::format("{:<{}}  {:<7} {:>11} {:>11} {:>9} {:>9}{}\n", "unit", width, "state", "MW",
-                  "optimal MW", "Pmin", "Pmax", is_real_time ? "  late ticks" : "");
+    limit_width =
+        std::max({limit_width, plain_number(limits.low).size(), plain_number(limits.high).size()});
+  }
+  const Digits digits(scenario);
+  const int mw_width = column_width(11, digits.decimals(3));
+  const auto line = [&](std::string_view id, std::string_view state, std::string_view output,
+                        std::string_view optimum, std::string_view low, std::string_view high) {
+    return fmt::format("{:<{}}  {:<7} {:>{}} {:>{}} {:>{}} {:>{}}", id, width, state, output,
+                       mw_width, optimum, mw_width, low, limit_width, high, limit_width);
+  };
+  std::string text = line("unit", "state", "MW", "optimal MW", "Pmin", "Pmax") +
+                     (is_real_time ? "  late ticks\n" : "\n");
   for (std::size_t unit = 0; unit < listed; ++unit) {
     const UnitReading& reading = result.readings[unit];
     const Interval limits = scenario.units[unit].generator.limits_mw();
     const auto optimal_mw = result.optimal_mw[unit];
-    text += fmt::format("{:<{}}  {:<7} {:>11} {:>11} {:>9g} {:>9g}", scenario.units[unit].id, width,
-                        name_of(result.states[unit]),
-                        optimal_mw ? fmt::format("{:.3f}", tidy(reading.status.setpoint_mw)) : "-",
-                        optimal_mw ? fmt::format("{:.3f}", tidy(*optimal_mw)) : "-", limits.low,
-                        limits.high);
+    text += line(scenario.units[unit].id, name_of(result.states[unit]),
+                 optimal_mw ? digits.fixed(reading.status.setpoint_mw, 3) : "-",
+                 optimal_mw ? digits.fixed(*optimal_mw, 3) : "-", plain_number(limits.low),
+                 plain_number(limits.high));
     if (is_real_time) text += fmt::format("{:>12}", reading.counters.late_ticks);
     if (!reading.plant.empty()) text += "  plant: " + reading.plant;
     text += '\n';
@@ -57,16 +68,32 @@ std::string unit_table(const Scenario& scenario, const Result& result, bool is_r
 
 std::string event_table(const Scenario& scenario, const Result& result) {
   if (result.events.empty()) return {};
-  std::string text = fmt::format("{:>9}  {:<36} {:>9} {:>10} {:>9} {:>12}\n", "at", "event",
-                                 "detected", "recovered", "peak MW", "unserved MWh");
+  const Digits digits(scenario);
+  const auto line = [&](std::string_view at, std::string_view event, std::string_view detected,
+                        std::string_view recovered, std::string_view peak,
+                        std::string_view unserved) {
+    return fmt::format("{:>9}  {:<36} {:>9} {:>10} {:>{}} {:>{}}\n", at, event, detected, recovered,
+                       peak, column_width(9, digits.decimals(1)), unserved,
+                       column_width(12, digits.decimals(4)));
+  };
+  std::string text = line("at", "event", "detected", "recovered", "peak MW", "unserved MWh");
   for (std::size_t i = 0; i < std::min(result.events.size(), kMostListed); ++i) {
     const EventOutcome& outcome = result.events[i];
-    text += fmt::format("{:>9}  {:<36} {:>9} {:>10} {:>9.1f} {:>12.4f}\n",
-                        seconds_text(outcome.event.at_s), scenario.describe(outcome.event),
-                        seconds_text(outcome.detect_s), seconds_text(outcome.recover_s),
-                        outcome.peak_imbalance_mw, outcome.energy_not_served_mwh);
+    text += line(seconds_text(outcome.event.at_s), scenario.describe(outcome.event),
+                 seconds_text(outcome.detect_s), seconds_text(outcome.recover_s),
+                 digits.fixed(outcome.peak_imbalance_mw, 1),
+                 digits.fixed(outcome.energy_not_served_mwh, 4));
   }
   return text + more_text(result.events.size()) + '\n';
+}
+
+std::string guarantees_text(const Result& result) {
+  if (!result.guarantees) return {};
+  if (result.events.empty()) return "guarantees  checked at every tick\n";
+  return fmt::format(
+      "guarantees  checked at every tick; their bounds applied for {:.2f} of the {:.2f} s since "
+      "the first event\n",
+      result.guarantees->bounded_s, std::max(result.t_s - result.events.front().event.at_s, 0.0));
 }
 
 }  // namespace
@@ -85,11 +112,12 @@ std::vector<std::string> remarks_on(const Result& result) {
   const double shortfall_mw = result.verdict.shortfall_mw;
   if (shortfall_mw > 0)
     remarks.push_back(
-        fmt::format("shortfall: the load is {:g} MW beyond the capacity of the units in service",
-                    shortfall_mw));
+        fmt::format("shortfall: the load is {} MW beyond the capacity of the units in service",
+                    plain_number(shortfall_mw)));
   if (shortfall_mw < 0)
-    remarks.push_back(fmt::format(
-        "surplus: the load is {:g} MW below the minimum of the units in service", -shortfall_mw));
+    remarks.push_back(
+        fmt::format("surplus: the load is {} MW below the minimum of the units in service",
+                    plain_number(-shortfall_mw)));
   const bool was_split = std::any_of(result.events.begin(), result.events.end(),
                                      [](const EventOutcome& one) { return one.most_islands > 1; });
   if (result.islands > 1 || was_split) {
@@ -102,7 +130,17 @@ std::vector<std::string> remarks_on(const Result& result) {
                   result.islands)
             : "the fleet was partitioned for a while"));
   }
-  if (result.ending == Ending::limit && result.settled_ticks) {
+  if (const auto& ids = result.perhaps_held; !ids.empty()) {
+    remarks.push_back(fmt::format(
+        "with on_silence = \"hold\" the fleet may still count on unit {}{}; the event trip gives a "
+        "unit up, also one whose leave no running unit knows of",
+        ids.front(), ids.size() > 1 ? fmt::format(" and {} more", ids.size() - 1) : ""));
+  }
+  if (result.guarantees && !result.guarantees->obstacle.empty()) {
+    remarks.push_back(
+        fmt::format("the guarantees promise no optimum here: {}", result.guarantees->obstacle));
+  }
+  if (result.ending == Ending::limit && result.settled_ticks && !result.guarantees) {
     remarks.emplace_back(
         "cost and balance had settled, but the dispatch was still moving at the limit for a run "
         "with no duration");
@@ -112,26 +150,30 @@ std::vector<std::string> remarks_on(const Result& result) {
 
 std::string moment_text(const Scenario& scenario, const Result& result, bool is_real_time) {
   const Verdict& verdict = result.verdict;
+  const Digits digits(scenario);
   std::string text = unit_table(scenario, result, is_real_time);
-  text += fmt::format("\nload        {:.3f} MW", verdict.load_mw);
+  text += fmt::format("\nload        {} MW", digits.fixed(verdict.load_mw, 3));
   if (verdict.losses_mw != 0)
-    text += fmt::format(", of which {:.3f} MW are losses", verdict.losses_mw);
-  text += fmt::format("\ngeneration  {:.3f} MW (mismatch {:+.3f})\n", verdict.generation_mw,
-                      tidy(verdict.mismatch_mw()));
-  text += fmt::format("cost        {:.3f} $/h (optimum {:.3f}, at a price of {:.5f} $/MWh)\n",
-                      verdict.cost, verdict.optimal_cost, verdict.price);
+    text += fmt::format(", of which {} MW are losses", digits.fixed(verdict.losses_mw, 3));
+  text += fmt::format("\ngeneration  {} MW (mismatch {})\n", digits.fixed(verdict.generation_mw, 3),
+                      digits.with_sign(verdict.mismatch_mw(), 3));
+  text += fmt::format("cost        {} $/h (optimum {}, at a price of {:.5f} $/MWh)\n",
+                      digits.fixed(verdict.cost, 3), digits.fixed(verdict.optimal_cost, 3),
+                      verdict.price);
   return text;
 }
 
 std::string summary_text(const Scenario& scenario, const Result& result, bool is_real_time) {
   const double tick_s = scenario.algorithm.tick_s;
   return event_table(scenario, result) + moment_text(scenario, result, is_real_time) +
-         fmt::format("error       {:.4f} MW at the worst unit, after {:g} s\n",
-                     result.verdict.max_error_mw, result.t_s) +
+         fmt::format("error       {} MW at the worst unit, after {:g} s\n",
+                     Digits(scenario).fixed(result.verdict.max_error_mw, 4), result.t_s) +
          fmt::format("settled     {}: cost and balance within 0.01%\n",
                      ticks_text(result.settled_ticks, tick_s)) +
-         fmt::format("optimal     {}: every unit within 0.1 MW\n",
-                     ticks_text(result.ticks_to_optimum, tick_s));
+         fmt::format("optimal     {}: every unit within {} MW\n",
+                     ticks_text(result.ticks_to_optimum, tick_s),
+                     plain_number(tolerance_mw_of(scenario.units))) +
+         guarantees_text(result);
 }
 
 }  // namespace merit

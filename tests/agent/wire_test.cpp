@@ -13,28 +13,43 @@ namespace {
 
 using testing::HasSubstr;
 
+/// Every double is another, so that a test can find its bytes.
 Message full_message() {
-  return {.incarnation = 1,
-          .sequence = 2,
-          .echo_incarnation = 3,
-          .echo_sequence = 4,
-          .link = LinkPhase::counted,
-          .hearing = true,
-          .leaving = true,
-          .farewell_heard = true,
-          .token_taken = true,
-          .zeta = 5,
-          .z = 6,
-          .w = 7,
-          .roll_call_number = 8,
-          .roll_call_echo = 9,
-          .ledger_number = 10,
-          .ledger_echo = 11,
-          .round_age_ticks = 12,
-          .ledger = {{13, {14, 15}, {16, true, 17, 18, {19, 20}}}},
-          .token = Token{21, 22},
-          .roll_call =
-              RollCallView{23, {24, 25, 26}, {27, 28, 29}, 30, 31, 32, 33, true, {34, 35, 36, 37}}};
+  const RollCallView view{23, {24, 25, 26}, {27, 28, 29}, 30,   31,
+                          32, 33,           true,         true, {34, 35, 36, 37}};
+  const RoundNote note{.number = 40,
+                       .term = {41, 42},
+                       .hops_from_root = 43,
+                       .growth = 44,
+                       .is_severed = true,
+                       .fleet_size = 45,
+                       .bounds = {46, 47, 48, 49},
+                       .report_number = 50,
+                       .report = Tally{51, 52, 53, {54, 55}, 56, 57, 67, 58, 59, 60, {61, 62}},
+                       .closing = Closing{63, Finding::split, {64, 65, 68}, 66}};
+  return {.roll_call = {.echo = 9,
+                        .note = std::make_shared<const RollCallNote>(RollCallNote{8, 12, view})},
+          .values = {5, 6, 7, 0.75},
+          .greeting = {.incarnation = 1,
+                       .sequence = 2,
+                       .echo_incarnation = 3,
+                       .echo_sequence = 4,
+                       .link = LinkPhase::counted,
+                       .hearing = true,
+                       .leaving = true,
+                       .handed_over = true,
+                       .farewell_heard = true,
+                       .token_taken = true,
+                       .staleness_ticks = 71,
+                       .note_echo = 73,
+                       .ledger_number = 10,
+                       .ledger_echo = 11,
+                       .note = std::make_shared<const RoundNote>(note),
+                       .ledger = {{13, {14, 15}, {16, true, 17, {18, 19, 20}}}},
+                       .token = Token{21, 22},
+                       .bequest = {72, 2},
+                       .inherited = {74, 3}},
+          .account = {70, 75}};
 }
 
 std::string cause_of(const Decoded& decoded) {
@@ -47,8 +62,14 @@ TEST(Codec, ReadsBackEveryFieldOfAPeerMessage) {
   const std::string frame(codec.encode(77, 88, full_message()));
   const auto peer = std::get<PeerMessage>(codec.decode(frame));
   EXPECT_EQ(codec.encode(peer.sender, peer.terms, peer.message), frame);
-  EXPECT_EQ(peer.message.roll_call, full_message().roll_call);
-  EXPECT_EQ(peer.message.ledger.at(0).presence, full_message().ledger[0].presence);
+  const Message sent = full_message();
+  EXPECT_EQ(peer.message.values, sent.values);
+  EXPECT_EQ(peer.message.account.opening, sent.account.opening);
+  EXPECT_EQ(peer.message.account.receipt, sent.account.receipt);
+  EXPECT_FALSE(peer.message.roll_call.is_from_first_release);
+  EXPECT_EQ(peer.message.roll_call.note->view, sent.roll_call.note->view);
+  EXPECT_EQ(*peer.message.greeting.note, *sent.greeting.note);
+  EXPECT_EQ(peer.message.greeting.ledger.at(0).presence, sent.greeting.ledger[0].presence);
 }
 
 // Agents of later releases must still read these bytes.
@@ -59,15 +80,17 @@ TEST(Codec, ReadsAFrameOfProtocolVersion1) {
       37);
   const auto peer = std::get<PeerMessage>(Codec("").decode(frame));
   EXPECT_EQ(peer.sender, 7U);
-  EXPECT_EQ(peer.message.sequence, 5U);
-  EXPECT_EQ(peer.message.link, LinkPhase::counted);
-  EXPECT_EQ(peer.message.zeta, 10.5);
+  EXPECT_EQ(peer.message.greeting.sequence, 5U);
+  EXPECT_EQ(peer.message.greeting.link, LinkPhase::counted);
+  EXPECT_EQ(peer.message.values[0], 10.5);
+  EXPECT_TRUE(peer.message.roll_call.is_from_first_release);
 }
 
 TEST(Codec, RejectsEveryNumberThatIsNotFinite) {
   Codec codec("lab");
   const std::string frame(codec.encode(77, 88, full_message()));
-  for (const double field : {5, 6, 7, 12, 15, 21, 22, 26, 29, 30, 31, 32, 34, 35, 36, 37}) {
+  for (const double field : {5,  6,  7,  12, 15, 21, 22, 26, 29, 30, 31, 32, 34, 35,
+                             36, 37, 46, 47, 48, 49, 53, 54, 55, 70, 71, 72, 74, 75}) {
     for (const double poison : {double{NAN}, double{INFINITY}, -1e308}) {
       std::string bad = frame;
       const auto bytes = [](const double& number) {
@@ -95,8 +118,13 @@ TEST(Codec, NamesWhyItDropsAFrame) {
 TEST(Codec, FitsTheLargestLedgerBatchInAFrame) {
   constexpr std::uint64_t kLarge = std::uint64_t{1} << 62U;
   Message message = full_message();
-  message.ledger.assign(kMostEntriesPerMessage,
-                        {kLarge, {kLarge, 1}, {kLarge, true, kLarge, kLarge, {kLarge, kLarge}}});
+  message.greeting.ledger.assign(
+      kMostEntriesPerMessage,
+      {kLarge, {kLarge, 1}, {kLarge, true, kLarge, {kLarge, kLarge, kLarge}}});
+  // With it, a report from the most units that may have loads.
+  RoundNote note = *message.greeting.note;
+  note.report = Tally{.signers = std::vector<UnitKey>(5000, kLarge)};
+  message.greeting.note = std::make_shared<const RoundNote>(note);
   Codec codec("lab");
   EXPECT_EQ(cause_of(codec.decode(std::string(codec.encode(1, 2, message)))), "");
 }
@@ -122,7 +150,7 @@ TEST(LinkShim, LosesTheGivenShareInBurstsOfTheGivenLength) {
   double bursts = 0;
   bool was_lost = false;
   for (int i = 0; i < kMessages; ++i) {
-    Message message{.link = LinkPhase::counted};
+    Message message{.greeting = {.link = LinkPhase::counted}};
     const bool is_lost = shim.pass(message, 0.01).copies == 0;
     lost += is_lost ? 1 : 0;
     bursts += is_lost && !was_lost ? 1 : 0;
@@ -135,12 +163,20 @@ TEST(LinkShim, LosesTheGivenShareInBurstsOfTheGivenLength) {
 TEST(LinkShim, DelaysDuplicatesAndKeepsTheAcknowledgementOfACutLink) {
   LinkShim shim;
   shim.configure({.delay_s = 0.05, .duplicate = 1, .cut_state = true}, 1);
-  Message message{.link = LinkPhase::counted, .hearing = true};
+  Message message{.greeting = {.link = LinkPhase::counted, .hearing = true}};
   const LinkShim::Fate fate = shim.pass(message, 0.01);
   EXPECT_EQ(fate.copies, 2U);
   EXPECT_EQ(fate.delay_ticks[1], 5U);
-  EXPECT_EQ(message.link, LinkPhase::absent);
-  EXPECT_TRUE(message.hearing);
+  EXPECT_EQ(message.greeting.link, LinkPhase::absent);
+  EXPECT_TRUE(message.greeting.hearing);
+}
+
+TEST(LinkShim, DelaysWordOfAClosedConnectionAndHidesItAcrossAPartition) {
+  LinkShim shim;
+  shim.configure({.loss = 0.5, .delay_s = 0.05}, 1);
+  EXPECT_EQ(shim.hang_up_ticks(0.01), 5U);
+  shim.configure({.cut_state = true, .cut_acknowledgement = true}, 1);
+  EXPECT_EQ(shim.hang_up_ticks(0.01), std::nullopt);
 }
 
 constexpr std::string_view kAgentFile = R"(format = 1

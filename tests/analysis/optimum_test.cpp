@@ -7,7 +7,7 @@
 
 #include "coordinator/analysis/plan.hpp"
 #include "coordinator/analysis/spectrum.hpp"
-#include "coordinator/experiment/chaos_draw.hpp"
+#include "coordinator/experiment/chaos_fleet.hpp"
 #include "coordinator/model/connectivity.hpp"
 #include "coordinator/model/topology.hpp"
 
@@ -53,6 +53,16 @@ TEST(Optimum, GivesTiedUnitsTheRangesThatTheOthersAllow) {
   EXPECT_DOUBLE_EQ(optimum.ranges_mw[0].high, 30);
   EXPECT_DOUBLE_EQ(optimum.ranges_mw[1].low, 50);
   EXPECT_DOUBLE_EQ(optimum.ranges_mw[1].high, 80);
+}
+
+TEST(Optimum, KeepsATieThatRoundOffInASlopeWouldBreak) {
+  const Generator by_points(Cost::piecewise({{0, 0}, {0.1, 0.3}}), {0, 0.1});
+  const Generator by_slope(Cost(Polynomial({0, 3})), {0, 0.1});
+  ASSERT_NE(by_points.marginal_range().low, by_slope.marginal_range().low);
+  for (const Interval& range : MeritOrder({&by_points, &by_slope}).solve(0.1).ranges_mw) {
+    EXPECT_NEAR(range.low, 0, 1e-12);
+    EXPECT_NEAR(range.high, 0.1, 1e-12);
+  }
 }
 
 TEST(Optimum, ReportsShortfallAndSurplus) {

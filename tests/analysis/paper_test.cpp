@@ -161,9 +161,19 @@ TEST(Paper, TrajectoryInvarianceHoldsThroughLeavesAndJoinsOnTheDirectedGraph) {
 }
 
 TEST(Paper, AJoinerStartsWithNoDebtSoItsOutputIsAbsorbedAtOnce) {
-  Scenario scenario = paper_fleet({"duration=8.3"});
+  Scenario scenario = paper_fleet({"duration=9"});
   scenario.events = {unit_event(3, Action::leave, 8), unit_event(8, Action::join, 8)};
-  EXPECT_NEAR(simulate(scenario).verdict.mismatch_mw(), 0, 6) << "of the 60 MW that it brings";
+  std::uint64_t ticks_linked = 0;
+  double least_mw = INFINITY;
+  simulate(scenario, [&](const Snapshot& now) {
+    if (now.tick <= 800) return;
+    if (now.readings[7].status.links_down == 0) ++ticks_linked;
+    if (now.tick == 805) {
+      EXPECT_NEAR(now.readings[7].status.v, 0, 1e-6) << "while it waits for a round";
+    }
+    if (ticks_linked <= 30) least_mw = std::min(least_mw, std::abs(now.verdict.mismatch_mw()));
+  });
+  EXPECT_LE(least_mw, 6) << "of the 60 MW that it brings";
 }
 
 using PaperTrajectories = PublicData;

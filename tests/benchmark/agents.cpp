@@ -83,17 +83,15 @@ Usage usage_of_agents(double tick_s, bool is_encrypted, Seconds window) {
 
 std::size_t steady_message_bytes() {
   constexpr std::uint64_t kMicrosecondsSince1970 = 1'800'000'000'000'000;
-  const Message message{.incarnation = kMicrosecondsSince1970,
-                        .sequence = 1000,
-                        .echo_incarnation = kMicrosecondsSince1970,
-                        .echo_sequence = 1000,
-                        .link = LinkPhase::counted,
-                        .hearing = true,
-                        .zeta = 1,
-                        .z = 1,
-                        .w = 1,
-                        .roll_call_echo = 9,
-                        .ledger_echo = 9};
+  const Message message{.values = {1, 1, 1},
+                        .greeting = {.incarnation = kMicrosecondsSince1970,
+                                     .sequence = 1000,
+                                     .echo_incarnation = kMicrosecondsSince1970,
+                                     .echo_sequence = 1000,
+                                     .link = LinkPhase::counted,
+                                     .hearing = true,
+                                     .note_echo = 9,
+                                     .ledger_echo = 9}};
   return Codec("fleet").encode(1, 1, message).size();
 }
 

@@ -13,6 +13,7 @@ void print_row(const std::string& what, const std::string& merit, const std::str
 Scenario benchmark_fleet();
 
 void measure_ticks();
+void measure_recovery();
 void measure_simulator();
 void measure_agents();
 void measure_memory();

@@ -48,12 +48,25 @@ class Agents : public testing::Test {
     return clients[unit].telemetry().value_or(Telemetry{});
   }
 
+  bool all_are_at(const std::vector<std::size_t>& units, double mw) {
+    return std::count_if(units.begin(), units.end(), [&](std::size_t unit) {
+             const AgentStatus status = newest(unit).status;
+             return std::abs(status.setpoint_mw - mw) < 0.01 && !status.is_rearranging;
+           }) == std::ssize(units);
+  }
+
+  /// And stay there, since units swing through their optimum before they rest.
   bool all_reach(const std::vector<std::size_t>& units, double mw) {
+    constexpr std::uint64_t kRestTicks = 100;
+    std::optional<std::uint64_t> arrival;
     return eventually([&] {
-      return std::count_if(units.begin(), units.end(), [&](std::size_t unit) {
-               const AgentStatus status = newest(unit).status;
-               return std::abs(status.setpoint_mw - mw) < 0.01 && !status.is_rearranging;
-             }) == std::ssize(units);
+      if (!all_are_at(units, mw)) {
+        arrival.reset();
+        return false;
+      }
+      const std::uint64_t now = newest(units.front()).counters.ticks;
+      if (!arrival) arrival = now;
+      return now >= *arrival + kRestTicks;
     });
   }
 
@@ -72,10 +85,10 @@ class Agents : public testing::Test {
   std::string wild_message(const std::string& sender, double zeta = 1e6) {
     const AgentSettings& settings = fleet.configs[0].settings;
     const double weight = settings.neighbours[0].hear_weight;
-    const Message message{.incarnation = std::uint64_t{1} << 60U,
-                          .sequence = 1,
-                          .link = LinkPhase::counted,
-                          .zeta = zeta};
+    const Message message{
+        .values = {zeta},
+        .greeting = {
+            .incarnation = std::uint64_t{1} << 60U, .sequence = 1, .link = LinkPhase::counted}};
     return std::string(
         Codec(fleet.roster.fleet)
             .encode(key_of(sender), link_terms(settings.algorithm, weight, weight), message));
@@ -114,6 +127,15 @@ TEST_F(Agents, CarryOnAndRecoverWhileTheCoordinatorIsGone) {
   }));
   attach();
   EXPECT_TRUE(all_reach({1, 2}, 225));
+}
+
+TEST_F(Agents, TakeAClosedConnectionAsEvidenceOfACrash) {
+  // No silence could end within the test's patience.
+  for (AgentConfig& config : fleet.configs) config.settings.algorithm.silence_s = 1000;
+  for (std::size_t unit = 0; unit < 3; ++unit) start(unit);
+  ASSERT_TRUE(all_reach({0, 1, 2}, 100));
+  agents[0]->process().signal(SIGKILL);
+  EXPECT_TRUE(all_reach({1, 2}, 150));
 }
 
 TEST_F(Agents, DropCountAndLogBadMessagesOnce) {

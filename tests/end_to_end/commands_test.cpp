@@ -75,6 +75,18 @@ TEST(Commands, CheckShowsTheGraphAndTheConditions) {
   }
 }
 
+TEST(Commands, CheckPromisesNoMoreFailuresThanThereAreUnitsToSpare) {
+  const ScratchFolder folder;
+  const std::string table = folder.write("two.csv", "id,b,c,pmin,pmax\n1,9,1,0,9\n2,9,1,0,9");
+  EXPECT_THAT(run_merit({"check", table, "--load", "5"}).output, HasSubstr("any 1 of its units"));
+}
+
+TEST(Commands, ChaosGivesTheRangeOfItsSeedsInWholeNumbers) {
+  const Outcome outcome = run_merit({"chaos", "--seed", "-1"});
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.errors, HasSubstr("0 to 1000000000000000000\n"));
+}
+
 TEST(Commands, AnExampleWrittenOutRunsAndIsNeverOverwritten) {
   const ScratchFolder folder;
   ASSERT_EQ(run_merit({"examples", "day", "--out", folder / ""}).status, 0);
@@ -107,6 +119,22 @@ TEST_P(RunExample, EndsAsItDoesInTheSimulator) {
     if (simulated["events"][i]["detect_s"].is_null()) continue;
     EXPECT_FALSE(real["events"][i]["detect_s"].is_null()) << real["events"][i];
   }
+}
+
+TEST(Run, KeepsTheGuaranteesThroughACrashUnderDelay) {
+  const json summary =
+      summary_of({"run", fault_case_path("delay-crash-4"), "--set", "expect.guarantees=true"});
+  EXPECT_LE(summary["max_error_mw"], 0.1);
+  EXPECT_LE(summary["events"][0]["peak_imbalance_mw"], 100 + 0.05 * 400);
+}
+
+TEST(Run, WaitsOutTheSilenceOfAQuietCrash) {
+  const json summary = summary_of(
+      {"run", "matpower", "--load", "200", "--set", "event=[{at=3,do='crash',unit=1,quiet=true}]"});
+  EXPECT_LE(summary["max_error_mw"], 0.1);
+  EXPECT_EQ(summary["units"][0]["state"], "crashed");
+  // A lower bound, which a slow machine cannot break.
+  EXPECT_GE(summary["events"][0]["detect_s"], 0.5);
 }
 
 TEST(Run, CtrlCWritesTheResultsSoFarAndLeavesNoProcess) {

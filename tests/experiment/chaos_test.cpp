@@ -2,7 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "coordinator/experiment/chaos_draw.hpp"
+#include "coordinator/experiment/chaos_faults.hpp"
+#include "coordinator/experiment/chaos_fleet.hpp"
 #include "coordinator/fleet/simulated_fleet.hpp"
 #include "coordinator/input/scenario_writer.hpp"
 #include "tests/support/files.hpp"
@@ -13,6 +14,15 @@ namespace {
 
 FleetMaker fleet_with(const SimulatedFleet::Tamper& bug) {
   return [bug](const Plan& plan) { return std::make_unique<SimulatedFleet>(plan, bug); };
+}
+
+SimulatedFleet::Tamper in_reports(const std::function<void(Tally&)>& bug) {
+  return [bug](Message& message) {
+    if (!message.greeting.note) return;
+    RoundNote note = *message.greeting.note;
+    if (note.report) bug(*note.report);
+    message.greeting.note = std::make_shared<const RoundNote>(std::move(note));
+  };
 }
 
 /// Expects some seed to catch the bug, with a scenario that replays it and passes without it.
@@ -37,36 +47,64 @@ TEST(Chaos, PassesFiveHundredSeeds) {
   }
 }
 
-TEST(Chaos, PassesTheSeedsThatRingWithoutTheDamperOrWithSlowNegotiation) {
+// Rare combinations, which the law's precautions are there for.
+TEST(Chaos, PassesTheHardestSeeds) {
   for (const std::uint64_t seed :
-       {2446U, 2598U, 7337U, 7441U, 7545U, 8245U, 597U, 1623U, 5218U, 7852U}) {
+       {260U,   545U,   599U,   702U,   741U,   812U,   843U,   873U,   1291U,  1334U,  1523U,
+        1753U,  1922U,  1966U,  2520U,  2736U,  3150U,  3266U,  3304U,  3502U,  3555U,  3686U,
+        3709U,  3992U,  4106U,  4588U,  4681U,  4736U,  5068U,  5408U,  5424U,  5713U,  5742U,
+        6356U,  6939U,  7162U,  7501U,  7999U,  8769U,  8904U,  10013U, 12949U, 14257U, 14408U,
+        16638U, 16972U, 19622U, 19755U, 20746U, 26088U, 26624U, 27775U, 29901U, 31285U, 33895U,
+        34899U, 36781U, 37039U, 37727U, 43410U, 44523U, 50158U, 63391U, 70846U, 83048U, 87910U,
+        89327U, 90694U, 42749U, 49317U, 53707U, 13219U, 26423U, 49513U}) {
     EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
   }
 }
 
-TEST(Chaos, CatchesUnitsThatNeverAnswerTheRollCall) {
+TEST(Chaos, CatchesAReportThatLeavesOutItsCarry) {
+  expect_caught(in_reports([](Tally& report) { report.carry_mw = 0; }));
+}
+
+TEST(Chaos, CatchesARoundThatNeverCloses) {
+  expect_caught(in_reports([](Tally& report) {
+    if (report.carry_mw > 1) ++report.check;
+  }));
+}
+
+TEST(Chaos, CatchesOwnersThatAreTakenForGone) {
+  expect_caught(in_reports([](Tally& report) { report.signers.clear(); }));
+}
+
+// The round makes up for it, so only a judge that watches every tick can see this.
+TEST(Chaos, CatchesATokenThatIsCountedManyTimes) {
   expect_caught([](Message& message) {
-    for (LedgerEntry& entry : message.ledger) entry.presence.round = 0;
+    if (auto& token = message.greeting.token) *token = {20 * token->v, 20 * token->load_mw};
+  });
+}
+
+TEST(Chaos, CatchesLinksThatDropWithNoFault) {
+  expect_caught([](Message& message) {
+    if (message.greeting.sequence % 100 == 99) message.greeting.link = LinkPhase::offered;
   });
 }
 
 TEST(Chaos, CatchesAnOrphanedLoadThatIsForgotten) {
   // Every owner looks present for ever, as long as the news of it travels.
   expect_caught([](Message& message) {
-    for (LedgerEntry& entry : message.ledger)
+    for (LedgerEntry& entry : message.greeting.ledger)
       entry.load = {entry.load.version + (entry.load.mw != 0 ? 1000 : 0), 0};
   });
 }
 
 TEST(Chaos, CatchesLinkEndsThatDisagree) {
-  expect_caught([](Message& message) { message.w *= 0.99; });
+  expect_caught([](Message& message) { message.values[2] *= 0.99; });
 }
 
 TEST(Chaos, EveryDrawnScenarioReadsBackAsWritten) {
   const ScratchFolder folder;
   for (std::uint64_t seed = 1; seed <= 200; ++seed) {
     const Scenario fleet = draw_fleet(seed);
-    const std::string text = scenario_toml(with_faults(fleet, draw_faults(fleet)));
+    const std::string text = scenario_toml(with_faults(fleet, draw_faults(fleet, 3)));
     ASSERT_EQ(scenario_toml(scenario_of(folder.write("drawn.toml", text))), text) << seed;
   }
 }

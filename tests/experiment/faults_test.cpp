@@ -1,4 +1,4 @@
-// One test for each guarantee of docs/faults.md.
+// One test for each kind of fault in docs/faults.md.
 #include <gtest/gtest.h>
 #include <malloc.h>
 
@@ -72,12 +72,26 @@ TEST(Faults, AOneWayBlackoutTakesDownBothDirections) {
   EXPECT_EQ(result.readings[5].status.links_down, 1U);
 }
 
-TEST(Faults, AnyUnitKilled) {
-  for (std::size_t id = 1; id <= kPaperUnits; ++id) {
-    const Result result = with_events({unit_event(3, Action::crash, id)});
-    EXPECT_LE(ticks_to_optimum(result), 500U) << id;
-    EXPECT_NEAR(result.events[0].detect_s.value_or(0), 0.6, 0.02);
+TEST(Faults, AnyUnitKilledOrFallenSilent) {
+  for (std::size_t unit = 0; unit < kPaperUnits; ++unit) {
+    for (const bool is_quiet : {false, true}) {
+      const Result result =
+          with_events({{.at_s = 3, .action = Action::crash, .unit = unit, .is_quiet = is_quiet}});
+      EXPECT_LE(ticks_to_optimum(result), 500U) << unit;
+      EXPECT_NEAR(result.events[0].detect_s.value_or(INFINITY), is_quiet ? 0.6 : 0, 0.02);
+    }
   }
+}
+
+TEST(Faults, RecoveryFromACrashIsAsQuickAsPromised) {
+  std::vector<std::uint64_t> ticks;
+  for (std::size_t id = 1; id <= kPaperUnits; ++id) {
+    ticks.push_back(ticks_to_optimum(
+        with_events({unit_event(3, Action::crash, id)}, {"fleet.topology=paper-undirected"})));
+  }
+  std::sort(ticks.begin(), ticks.end());
+  EXPECT_LE(ticks[ticks.size() / 2], 150U);
+  EXPECT_LE(ticks.back(), 220U);
 }
 
 TEST(Faults, UnitsKilledTogetherAndDuringAHandover) {
@@ -241,7 +255,7 @@ TEST(Faults, AThousandCyclesLeaveNoTrace) {
   const auto recovery = [](const EventOutcome& outcome) {
     return outcome.recover_s.value_or(INFINITY);
   };
-  EXPECT_LE(worst_error_mw, kOptimalMw);
+  EXPECT_LE(worst_error_mw, 0.1);
   EXPECT_LE(mean(kCycles - kCompared, peak), 1.05 * mean(0, peak));
   EXPECT_LE(mean(kCycles - kCompared, recovery), 1.05 * mean(0, recovery));
   // The record of events last grows in cycle 512; after that only the agents could take more.

@@ -24,6 +24,10 @@ std::string example_path(const std::string& name) {
   return MERIT_SOURCE_DIR "/examples/" + name;
 }
 
+std::string fault_case_path(const std::string& name) {
+  return MERIT_SOURCE_DIR "/tests/data/faults/" + name + ".toml";
+}
+
 std::string public_data_path(const std::string& name) {
   const char* folder = std::getenv("MERIT_TEST_DATA");
   return (folder != nullptr ? folder : MERIT_SOURCE_DIR "/../shared/data") + ("/" + name);

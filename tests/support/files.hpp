@@ -22,6 +22,8 @@ class ScratchFolder : public TemporaryFolder {
 
 std::string content_of(const std::string& path);
 std::string example_path(const std::string& name);
+/// A scenario of tests/data/faults, named without its extension.
+std::string fault_case_path(const std::string& name);
 
 std::string public_data_path(const std::string& name);
 /// The cells of a plain CSV file, without its header.

@@ -14,6 +14,8 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("MERIT_BUILD", ROOT / "build"))
 MERIT = BUILD / "bin/merit"
 PATIENCE_S = 120
+# A fleet swings through its optimum before it rests there, in swings shorter than this.
+REST_TICKS = 100
 
 
 def require(condition, what):
@@ -67,14 +69,20 @@ class Deployment:
         return json.loads(self.merit("status", "--json").stdout)
 
     def settles_at(self, cost, out=()):
-        """Waits for that cost at the optimum, with exactly the units `out` not active."""
+        """Waits until it rests at the optimum of that cost, with exactly `out` not active."""
+        optimal_ticks = []
 
         def probe():
             self.last = status = self.status()
             absent = {unit["id"] for unit in status["units"] if unit["state"] != "active"}
             is_optimal = max(status["max_error_mw"], abs(status["mismatch_mw"])) < 0.1
             is_right = absent == set(out) and abs(status["cost"] - cost) < 1.5
-            return is_optimal and is_right and status
+            if not (is_optimal and is_right):
+                optimal_ticks.clear()
+                return None
+            active = next(unit for unit in status["units"] if unit["id"] not in absent)
+            optimal_ticks.append(active["ticks"])
+            return optimal_ticks[-1] - optimal_ticks[0] >= REST_TICKS and status
 
         try:
             return eventually(probe, f"a cost of {cost} without {out}")

@@ -55,6 +55,17 @@ def test_ctl_steers_the_fleet(deploy, tmp_path):
     assert fleet.merit("status", check=False).returncode == 1
 
 
+def test_a_quiet_crash_is_a_crash_and_up_ends_it(deploy, tmp_path):
+    fleet = deploy("demo", "--local")
+    fleet.settles_at(32256.754)
+    fleet.merit("ctl", "network", "loss=0.2", "delay=0.01")
+    fleet.merit("ctl", "crash", 3, "quiet=true")
+    status = fleet.settles_at(optimal_cost(tmp_path, 2630, ["3"]), out=["3"])
+    assert status["units"][2]["state"] == "crashed"
+    fleet.merit("up")
+    fleet.settles_at(32256.754)
+
+
 def test_a_coordinator_can_die_and_attach_again(deploy, background, tmp_path):
     fleet = deploy("demo", "--local")
     script = tmp_path / "step.toml"
@@ -87,8 +98,9 @@ def test_a_new_unit_joins_without_a_restart(deploy, tmp_path):
 
 def test_a_deployment_can_forbid_faults(deploy):
     fleet = deploy("matpower", "--local", "--no-faults", "--plaintext")
-    refused = fleet.merit("ctl", "network", "loss=0.5", check=False)
-    assert refused.returncode == 2 and "--no-faults" in refused.stderr
+    for words in (["network", "loss=0.5"], ["crash", 1, "quiet=true"]):
+        refused = fleet.merit("ctl", *words, check=False)
+        assert refused.returncode == 2 and "--no-faults" in refused.stderr
     fleet.merit("ctl", "load", 300)
 
 

@@ -5,6 +5,7 @@ const STALE_MS = 2500;
 const MOST_ROWS = 1800;
 
 const fleet = JSON.parse(byId("data").textContent);
+const digits = new Digits(fleet.tolerance_mw);
 const chosen = new Set();
 let state = null;
 let rows = [];
@@ -94,11 +95,11 @@ function showFleet() {
   const units = table([
     ["Unit", (unit) => unit.id, "text"],
     ["State", (unit) => unit.state + (unit.plant ? `, plant: ${unit.plant}` : ""), "text"],
-    ["Output (MW)", (unit) => fixed(unit.optimal_mw === null ? null : unit.p_mw, 2)],
-    ["Optimum", (unit) => fixed(unit.optimal_mw, 2)],
-    ["Pmin", (unit) => fixed(unit.pmin_mw, 1)],
+    ["Output (MW)", (unit) => digits.fixed(unit.optimal_mw === null ? null : unit.p_mw, 2)],
+    ["Optimum", (unit) => digits.fixed(unit.optimal_mw, 2)],
+    ["Pmin", (unit) => digits.fixed(unit.pmin_mw, 1)],
     ["", gauge],
-    ["Pmax", (unit) => fixed(unit.pmax_mw, 1), "text"],
+    ["Pmax", (unit) => digits.fixed(unit.pmax_mw, 1), "text"],
     ["Price", (unit) => fixed(unit.price, 4)],
     ["Late ticks", (unit) => fixed(unit.late_ticks, 0)],
     ["Sent/s", (unit, index) => fixed(rates[index][0], 0)],
@@ -112,11 +113,11 @@ function showFleet() {
 function show() {
   updateRates();
   byId("clock").textContent = `${fleet.ids.length} units · ${fixed(state.t, 1, "s")}`;
-  byId("tiles").replaceChildren(...stateTiles(state));
+  byId("tiles").replaceChildren(...stateTiles(state, digits));
   byId("remarks").replaceChildren(...state.remarks.map(banner("warn")));
   const numbered = state.events.map((event, index) => ({ ...event, number: index + 1 })).reverse();
-  byId("events").replaceChildren(table([["#", (event) => String(event.number)], ...EVENT_COLUMNS.slice(1, 5)], numbered));
-  if (byId("load").value === "" && document.activeElement !== byId("load")) byId("load").value = Number(state.load_mw.toFixed(3));
+  byId("events").replaceChildren(table([["#", (event) => String(event.number)], ...eventColumns(digits).slice(1, 5)], numbered));
+  if (byId("load").value === "" && document.activeElement !== byId("load")) byId("load").value = digits.round(state.load_mw, 3);
   showFleet();
   plots.show(rows, state.events);
 }
@@ -152,7 +153,7 @@ function showStaleness() {
 document.title = `${fleet.title} – Merit`;
 byId("title").textContent = fleet.title;
 const graph = new FleetGraph(byId("graph"), fleet.ids, fleet.links, choose);
-const plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]));
+const plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]), digits);
 wireControls();
 choose();
 poll();

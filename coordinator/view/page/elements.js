@@ -27,7 +27,29 @@ function fixed(value, digits, unit = "") {
   return shown.toLocaleString("en-US", options) + (unit && ` ${unit}`);
 }
 
+// Without an exponent, and without the round-off that an axis has where it means zero.
+function plain(value, precision = 10) {
+  const rounded = Number(value.toPrecision(precision));
+  return (Math.abs(rounded) < 5e-14 ? 0 : rounded).toLocaleString("en-US", { maximumFractionDigits: 13, useGrouping: false });
+}
+
 const brief = (value) => String(Number(value.toPrecision(4)));
+
+// Decimals for a fleet's powers, energies and costs, by the rule of view/digits.hpp: callers give
+// the number that suits the paper's fleet, and a smaller fleet gets more.
+class Digits {
+  constructor(toleranceMw) {
+    this.extra = Math.min(Math.max(Math.round(Math.log10(0.1 / toleranceMw)), 0), 12);
+  }
+
+  fixed(value, paperDecimals, unit) {
+    return fixed(value, paperDecimals + this.extra, unit);
+  }
+
+  round(value, paperDecimals) {
+    return Number(value.toFixed(paperDecimals + this.extra));
+  }
+}
 
 function tile(label, figure, note, tone = "") {
   return element("div", { class: "card" },
@@ -56,24 +78,27 @@ const gauge = (unit) =>
 
 const banner = (tone) => (text) => element("p", { class: `banner ${tone}` }, text[0].toUpperCase() + text.slice(1));
 
-function stateTiles(summary) {
+function stateTiles(summary, digits) {
   const error = summary.max_error_mw;
+  const decimals = digits.extra > 0 ? 2 : 3;
+  // Millions with cents do not fit a tile.
+  const cost = (value, unit) => digits.fixed(value, Math.abs(summary.optimal_cost) < 1e6 ? 2 : 0, unit);
   return [
-    tile("Cost", fixed(summary.cost, 2, "$/h"), `optimum ${fixed(summary.optimal_cost, 2)}`),
-    tile("Mismatch", fixed(summary.mismatch_mw, 3, "MW"), `of ${fixed(summary.load_mw, 1, "MW")} of load`),
-    tile("Worst unit's error", fixed(error, 3, "MW"), "from its optimum", error <= 0.1 ? "good" : "warn"),
+    tile("Cost", cost(summary.cost, "$/h"), `optimum ${cost(summary.optimal_cost)}`),
+    tile("Mismatch", digits.fixed(summary.mismatch_mw, decimals, "MW"), `of ${digits.fixed(summary.load_mw, 1, "MW")} of load`),
+    tile("Worst unit's error", digits.fixed(error, decimals, "MW"), "from its optimum", error <= summary.tolerance_mw ? "good" : "warn"),
     tile("Price", fixed(summary.price, 4), "$/MWh at the optimum"),
   ];
 }
 
-const EVENT_COLUMNS = [
+const eventColumns = (digits) => [
   ["#", (event, index) => String(index + 1)],
   ["At", (event) => fixed(event.at, 2, "s")],
   ["Event", (event) => event.description + (event.islands > 1 ? ` (${event.islands} islands)` : ""), "text"],
   ["Detected after", (event) => fixed(event.detect_s, 2, "s")],
   ["Recovered after", (event) => fixed(event.recover_s, 2, "s")],
-  ["Peak imbalance", (event) => fixed(event.peak_imbalance_mw, 1, "MW")],
-  ["Not served", (event) => fixed(event.energy_not_served_mwh, 4, "MWh")],
+  ["Peak imbalance", (event) => digits.fixed(event.peak_imbalance_mw, 1, "MW")],
+  ["Not served", (event) => digits.fixed(event.energy_not_served_mwh, 4, "MWh")],
 ];
 
 function download(name, blob) {

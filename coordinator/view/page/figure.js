@@ -13,7 +13,8 @@ function roundTicks([low, high]) {
 }
 
 function figureSvg({ xLabel, yLabel, series, rows, xRange, yRange, marks, xName, hasPoints }) {
-  const [width, left, right, top, bottom, font] = [504, 66, 494, 16, 256, 12];
+  const [width, right, top, bottom, font] = [504, 494, 16, 256, 12];
+  const left = Math.max(66, ...roundTicks(yRange).map((tick) => 24 + 7 * plain(tick, 12).length));
   const x = (value) => left + ((value - xRange[0]) / (xRange[1] - xRange[0])) * (right - left);
   const y = (value) => bottom - ((value - yRange[0]) / (yRange[1] - yRange[0])) * (bottom - top);
   const text = (content, at, attributes = {}) => svgElement("text", { x: at[0], y: at[1], ...attributes }, content);
@@ -25,11 +26,11 @@ function figureSvg({ xLabel, yLabel, series, rows, xRange, yRange, marks, xName,
 
   for (const tick of xName ? rows.map((row) => row[0]) : roundTicks(xRange)) {
     parts.push(line([x(tick), bottom], [x(tick), bottom + 4], { stroke: "#000" }),
-      text(xName ? xName(tick) : String(tick), [x(tick), bottom + 17], middle));
+      text(xName ? xName(tick) : plain(tick, 12), [x(tick), bottom + 17], middle));
   }
   for (const tick of roundTicks(yRange)) {
     parts.push(line([left, y(tick)], [right, y(tick)], { stroke: "#e3e3e3" }),
-      text(String(tick), [left - 5, y(tick) + 4], { "text-anchor": "end" }));
+      text(plain(tick, 12), [left - 5, y(tick) + 4], { "text-anchor": "end" }));
   }
   marks.forEach((at, index) => {
     if (at < xRange[0] || at > xRange[1]) return;

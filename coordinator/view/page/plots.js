@@ -4,10 +4,11 @@
 const COLORS = ["#1f5fbf", "#e07b00", "#1b9552", "#c92f3c", "#7d4fc2", "#8c564b", "#d1479f", "#59636f",
   "#98981a", "#0f9fb3", "#123a75", "#9c4a00", "#6fbf73", "#f08a8f", "#b39ddb"];
 const colorOf = (index) => COLORS[index % COLORS.length];
-const axisNumber = (value) => String(Number(value.toPrecision(10)));
+const axisNumber = (value) => plain(value);
 
 class Plot {
-  // `spec` has title, xLabel, yLabel and series: [{name, color, dashed, unlisted}].
+  // `spec` has title, xLabel, yLabel and series: [{name, color, dashed, unlisted}]. Its
+  // extraDigits widen the y axis.
   constructor(parent, spec, rows, options = {}) {
     this.spec = spec;
     this.rows = rows;
@@ -42,13 +43,14 @@ class Plot {
       rightGap: 12,
       drawPoints: Boolean(spec.hasPoints),
       pointSize: 3,
-      axes: { x: xAxis, y: { axisLabelFormatter: axisNumber, axisLabelWidth: 76 } },
+      axes: { x: xAxis, y: { axisLabelFormatter: axisNumber, axisLabelWidth: 76 + 7 * (spec.extraDigits ?? 0) } },
       highlightSeriesOpts: { strokeWidth: 2.6 },
       highlightSeriesBackgroundAlpha: 1,
       highlightCallback: (event, x, points, row, label) => {
         const point = points.find((one) => one.name === label);
         const at = spec.xName ? spec.xName(x) : axisNumber(x);
-        if (point) readout.textContent = `${spec.series[labels.indexOf(label)].name}: ${point.yval} at ${at}`;
+        if (!point || point.yval === null) return;
+        readout.textContent = `${spec.series[labels.indexOf(label)].name}: ${plain(point.yval, 15)} at ${at}`;
       },
       unhighlightCallback: () => readout.replaceChildren(),
       underlayCallback: (context, frame, graph) => this.drawMarks(context, frame, graph),
@@ -84,14 +86,14 @@ class Plot {
 // The four plots of a run, zoomed together. A row is t, load, generation, cost, optimal cost,
 // price, then each unit's output, then each unit's price.
 class RunPlots {
-  constructor(parent, ids) {
+  constructor(parent, ids, digits) {
     const count = ids.length;
     const units = (unlisted) => ids.map((id, index) => ({ name: id, color: colorOf(index), unlisted }));
     const optimum = { name: "optimum", color: "#000", dashed: true };
     const kinds = [
       ["Output of each unit", "MW", units(count > 36), (row) => row.slice(6, 6 + count)],
       ["Cost against the optimum", "$/h", [{ name: "cost", color: COLORS[0] }, optimum], (row) => row.slice(3, 5)],
-      ["Mismatch", "MW", [{ name: "generation − load", color: COLORS[3] }], (row) => [Number((row[2] - row[1]).toFixed(5))]],
+      ["Mismatch", "MW", [{ name: "generation − load", color: COLORS[3] }], (row) => [digits.round(row[2] - row[1], 5)]],
       ["Price at each unit", "$/MWh", [...units(true), optimum], (row) => [...row.slice(6 + count), row[5]]],
     ];
     const zoomCallback = (from, to) => this.plots.forEach((plot) => {
@@ -100,7 +102,8 @@ class RunPlots {
     });
     this.pickers = kinds.map((kind) => kind[3]);
     this.plots = kinds.map(([title, yLabel, series]) =>
-      new Plot(parent, { title, xLabel: "time (s)", yLabel, series }, [[0, ...series.map(() => 0)]], { zoomCallback }));
+      new Plot(parent, { title, xLabel: "time (s)", yLabel, series, extraDigits: Math.min(digits.extra, 4) },
+        [[0, ...series.map(() => 0)]], { zoomCallback }));
     this.plots.forEach((plot) => plot.graph.resize());
   }
 

@@ -2,6 +2,8 @@
 
 const data = JSON.parse(byId("data").textContent);
 const summary = data.summary;
+const digits = new Digits(summary.tolerance_mw);
+const tolerance = `${plain(summary.tolerance_mw)} MW`;
 const bodyOf = (id) => byId(id).querySelector(".scroll");
 
 function showHeading() {
@@ -17,22 +19,22 @@ function showHeading() {
 
   const ticks = summary.ticks_to_optimum;
   const since = summary.events.length > 0 ? "the last event" : "the start";
-  byId("tiles").append(...stateTiles(summary), ticks === null
-    ? tile("Mean |mismatch|", fixed(summary.mean_abs_mismatch_mw, 3, "MW"), "the optimum was not held")
-    : tile("Within 0.1 MW after", `${fixed(ticks, 0)} ticks`, `${brief(ticks * summary.tick_s)} s from ${since}`));
+  byId("tiles").append(...stateTiles(summary, digits), ticks === null
+    ? tile("Mean |mismatch|", digits.fixed(summary.mean_abs_mismatch_mw, 3, "MW"), "the optimum was not held")
+    : tile(`Within ${tolerance} after`, `${fixed(ticks, 0)} ticks`, `${brief(ticks * summary.tick_s)} s from ${since}`));
 }
 
 function showTables() {
   byId("events").hidden = summary.events.length === 0;
-  bodyOf("events").append(table(EVENT_COLUMNS, summary.events));
+  bodyOf("events").append(table(eventColumns(digits), summary.events));
   bodyOf("dispatch").append(table([
     ["Unit", (unit) => unit.id, "text"],
     ["State", (unit) => unit.state, "text"],
-    ["Output (MW)", (unit) => fixed(unit.optimal_mw === null ? null : unit.p_mw, 3)],
-    ["Optimum (MW)", (unit) => fixed(unit.optimal_mw, 3)],
-    ["Pmin", (unit) => fixed(unit.pmin_mw, 1)],
+    ["Output (MW)", (unit) => digits.fixed(unit.optimal_mw === null ? null : unit.p_mw, 3)],
+    ["Optimum (MW)", (unit) => digits.fixed(unit.optimal_mw, 3)],
+    ["Pmin", (unit) => digits.fixed(unit.pmin_mw, 1)],
     ["", gauge],
-    ["Pmax", (unit) => fixed(unit.pmax_mw, 1), "text"],
+    ["Pmax", (unit) => digits.fixed(unit.pmax_mw, 1), "text"],
     ["Price ($/MWh)", (unit) => fixed(unit.price, 4)],
     ...(summary.real_time ? [["Late ticks", (unit) => `${unit.late_ticks} of ${unit.ticks}`]] : []),
   ], summary.units));
@@ -43,7 +45,7 @@ function showBounds(bounds) {
   if (!bounds) return;
   const rows = bounds.recoveries.map((recovery) => [
     "Proposition 5.6",
-    `time until within 0.1 MW, from ${fixed(recovery.mismatch_mw, 1, "MW")} ` +
+    `time until within ${tolerance}, from ${digits.fixed(recovery.mismatch_mw, 1, "MW")} ` +
       (recovery.event === null ? "at the start" : `when ${summary.events[recovery.event].description}`),
     fixed(recovery.bound_s, 2, "s"),
     recovery.seen_s === null ? "not reached" : fixed(recovery.seen_s, 2, "s"),
@@ -52,10 +54,10 @@ function showBounds(bounds) {
   if (tracking) {
     rows.push(["Proposition 5.5",
       `lasting mismatch, with d₁ = ${brief(tracking.d1)} MW/s and d₂ = ${brief(tracking.d2)} MW/s²`,
-      fixed(tracking.bound_mw, 2, "MW"), fixed(tracking.seen_mw, 2, "MW")]);
+      digits.fixed(tracking.bound_mw, 2, "MW"), digits.fixed(tracking.seen_mw, 2, "MW")]);
   } else {
     rows.push(["Proposition 5.5", "lasting mismatch under a constant load", "0 MW",
-      fixed(Math.abs(summary.mismatch_mw + summary.shortfall_mw), 3, "MW")]);
+      digits.fixed(Math.abs(summary.mismatch_mw + summary.shortfall_mw), 3, "MW")]);
   }
   const columns = ["", "Quantity", "Bound", "Seen"];
   bodyOf("bounds").append(table(columns.map((title, i) => [title, (row) => row[i], i < 2 ? "text" : null]), rows));
@@ -67,7 +69,7 @@ function showBounds(bounds) {
 showHeading();
 showTables();
 showBounds(data.bounds);
-const plots = new RunPlots(byId("plots"), data.plotted.map((unit) => summary.units[unit].id));
+const plots = new RunPlots(byId("plots"), data.plotted.map((unit) => summary.units[unit].id), digits);
 plots.show(data.rows, summary.events);
 if (data.plotted.length < summary.units.length) {
   byId("hint").append(` The plots show the ${data.plotted.length} units with the widest ranges; trace.csv has all.`);

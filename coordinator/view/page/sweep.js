@@ -2,9 +2,13 @@
 
 const data = JSON.parse(byId("data").textContent);
 const names = data.names.split(",");
+// A sweep may vary the fleet, and with it the tolerance.
+const tolerances = [...new Set(data.runs.map((run) => run.tolerance_mw))];
+const tolerance = tolerances.length === 1 ? `${plain(tolerances[0])} MW` : "its fleet's tolerance";
+const extraDigits = Math.min(new Digits(Math.min(...tolerances)).extra, 4);
 const FIGURES = [
   ["recover_s", "Recovery time after the last event", "seconds"],
-  ["ticks_to_optimum", "Until every unit is within 0.1 MW", "ticks"],
+  ["ticks_to_optimum", `Until every unit is within ${tolerance}`, "ticks"],
   ["peak_imbalance_mw", "Peak imbalance after an event", "MW"],
   ["energy_not_served_mwh", "Energy not served", "MWh"],
 ];
@@ -13,7 +17,7 @@ const FIGURES = [
 const cells = new Map();
 for (const run of data.runs) {
   const id = JSON.stringify(run.values);
-  if (!cells.has(id)) cells.set(id, { values: run.values, runs: [] });
+  if (!cells.has(id)) cells.set(id, { values: run.values, toleranceMw: run.tolerance_mw, runs: [] });
   const figures = run.figures.split(",").map((text) => (text === "" ? Infinity : Number(text)));
   cells.get(id).runs.push(Object.fromEntries(names.map((name, index) => [name, figures[index]])));
 }
@@ -44,14 +48,14 @@ function showPlots(axis) {
     const rows = xs.map((x, index) =>
       [xName ? index : Number(x), ...[...lines.values()].map((line) => spread(line.get(x), name)[0])]);
     if (rows.every((row) => row.slice(1).every((value) => value === null))) continue;
-    plots.push(new Plot(byId("plots"), { title, xLabel: data.keys[axis] ?? "", yLabel, series, xName, hasPoints: true },
+    plots.push(new Plot(byId("plots"), { title, xLabel: data.keys[axis] ?? "", yLabel, series, xName, hasPoints: true, extraDigits },
       rows, { includeZero: true, xRangePad: xName ? 50 : 10 }));
   }
   plots.forEach((plot) => plot.graph.resize());
 }
 
 function describe(cell, name) {
-  const [median, low, high] = spread(cell, name).map((value) => (value === null ? "–" : brief(value)));
+  const [median, low, high] = spread(cell, name).map((value) => (value === null ? "–" : plain(value, 4)));
   return low === high ? median : `${median} (${low} to ${high})`;
 }
 
@@ -64,6 +68,7 @@ byId("failures").textContent = `${failed} runs did not settle, or missed an expe
 byId("table").append(table([
   ...data.keys.map((key, axis) => [key, (cell) => cell.values[axis], "text"]),
   ["Passed", (cell) => `${cell.runs.filter((run) => run.passed === 1).length} of ${cell.runs.length}`],
+  ...(tolerances.length > 1 ? [["tolerance_mw", (cell) => plain(cell.toleranceMw)]] : []),
   ...FIGURES.map(([name]) => [name, (cell) => describe(cell, name)]),
 ], [...cells.values()]));
 

@@ -1,0 +1,217 @@
+#include "agent/law/dac/dac_law.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace merit {
+namespace {
+
+// Units that were apart can have prices far apart. A new link's weight for prices rises over
+// this many steps of h, so that z can keep the balance while the prices meet.
+constexpr double kEaseInTime = 50;
+// Values that are this many steps of h old may be a dead unit's. Its last z and price would go on
+// pushing the fleet until the silence is over.
+constexpr double kOverdueAge = 3;
+
+}  // namespace
+
+DacLaw::DacLaw(const AgentSettings& settings, const FleetBounds& own_bounds)
+    : generator_(settings.generator),
+      tuner_(settings.algorithm, own_bounds),
+      pacer_(own_bounds),
+      state_(initial_state(settings.generator, settings.initial_mw)),
+      said_price_(state_.zeta),
+      keeps_accounts_(settings.algorithm.on_silence == OnSilence::hold) {
+  ties_.reserve(settings.neighbours.size());
+  for (const NeighbourSettings& neighbour : settings.neighbours) add_neighbour(neighbour);
+}
+
+void DacLaw::add_neighbour(const NeighbourSettings& settings) {
+  ties_.push_back({settings.hear_weight, settings.send_weight});
+}
+
+void DacLaw::meet(std::size_t neighbour) {
+  Tie& tie = ties_[neighbour];
+  tie = {tie.hear_weight, tie.send_weight};
+}
+
+void DacLaw::hear(std::size_t neighbour, const LawValues& values) {
+  Tie& tie = ties_[neighbour];
+  tie.zeta = values[0];
+  tie.z = values[1];
+  tie.w = values[2];
+  if (tie.is_heard) tuner_.hear_damping(values[3]);
+  tie.has_spoken = true;
+  tie.age = 0;
+  if (!tie.is_entering) return;
+
+  // What went into the link while its first messages were lost has arrived now.
+  const double missed_w = tie.w - tie.their_opening_w.value_or(tie.w);
+  const double before_mw = term_mw(tie) + mw_of(tie.hear_weight * missed_w);
+  tie.is_entering = false;
+  tie.is_heard = tie.was_heard = true;
+  freeze(tie, before_mw);
+  tie.ease = has_traded_ && tuner_.adapts() ? 1 / kEaseInTime : 1;
+}
+
+void DacLaw::use_links(std::size_t neighbour, bool from, bool to) {
+  Tie& tie = ties_[neighbour];
+  double before_mw = term_mw(tie);
+  // What has gone into the link since the last receipt never arrived.
+  if (keeps_accounts_ && tie.is_listening && !to)
+    before_mw += mw_of(tie.send_weight * (state_.w - tie.receipted_w));
+  if (tie.is_listening != to) {
+    tie.receipted_w = state_.w;
+    tie.has_receipt = false;
+  }
+  tie.is_entering = from && !tie.is_heard;
+  tie.is_heard = from && tie.is_heard;
+  tie.is_listening = to;
+  freeze(tie, before_mw);
+}
+
+LinkAccount DacLaw::account(std::size_t neighbour) const {
+  const Tie& tie = ties_[neighbour];
+  LinkAccount account;
+  if (tie.is_listening && !tie.has_receipt) account.opening = tie.receipted_w;
+  if (tie.is_heard) account.receipt = tie.w;
+  return account;
+}
+
+void DacLaw::take_account(std::size_t neighbour, const LinkAccount& account) {
+  Tie& tie = ties_[neighbour];
+  tie.their_opening_w = account.opening;
+  if (!account.receipt) return;
+  tie.receipted_w = *account.receipt;
+  tie.has_receipt = true;
+}
+
+void DacLaw::learn_bounds(const FleetBounds& bounds) {
+  const double old_scale = tuner_.weight_scale();
+  tuner_.negotiate(bounds);
+  pacer_.learn_bounds(bounds);
+  for (Tie& tie : ties_) freeze(tie, term_mw(tie) * (old_scale / tuner_.weight_scale()));
+}
+
+void DacLaw::learn_shape(const IslandShape& shape) {
+  tuner_.learn_shape(shape);
+  pacer_.learn_shape(shape);
+}
+
+void DacLaw::add_carry(double mw) {
+  carry_mw_ += mw;
+  v_ -= gains().nu2 * mw;
+}
+
+double DacLaw::term_mw(const Tie& tie) const {
+  const double in = tie.is_heard ? tie.hear_weight * tie.w : 0;
+  const double out = tie.is_listening ? tie.send_weight * state_.w : 0;
+  return mw_of(in - out);
+}
+
+void DacLaw::freeze(Tie& tie, double before_mw) {
+  const double change_mw = before_mw - term_mw(tie);
+  tie.frozen_mw += change_mw;
+  carry_mw_ += change_mw;
+}
+
+Neighbourhood DacLaw::neighbourhood() const {
+  Neighbourhood sums{.carry = gains().nu2 * carry_mw_};
+  const double scale = tuner_.weight_scale();
+  double price_weight = 0;
+  for (const Tie& tie : ties_) {
+    if (tie.is_listening) sums.s += scale * tie.send_weight;
+    if (!tie.is_heard) continue;
+    const double a = scale * tie.hear_weight;
+    sums.d += a;
+    sums.w += a * tie.w;
+    if (tie.age > kOverdueAge) continue;
+    price_weight += a * tie.ease;
+    sums.zeta += a * tie.ease * tie.zeta;
+    sums.z += a * tie.z;
+  }
+  // What some links lack goes to the others, since a unit that heeded too little would be stubborn.
+  sums.has_news = price_weight > 0;
+  if (price_weight != sums.d)
+    sums.zeta = sums.d * (sums.has_news ? sums.zeta / price_weight : said_price_);
+  return sums;
+}
+
+void DacLaw::step(const LawTick& tick) {
+  const Neighbourhood heard = neighbourhood();
+  v_ = heard.v(state_.w);
+  h_ = tuner_.h(tick.staleness_ticks);
+  if (tick.is_held) {
+    if (!has_traded_) pacer_.note_common_start();
+    return;
+  }
+  if (tick.is_joining) {
+    pacer_.note_joining();
+  } else {
+    move(heard, tick);
+  }
+  // A unit on its own repeats the fleet's price, and a joiner its w too, so that its links have
+  // little to even out when they come. One that has stopped hearing keeps to what it last said.
+  if (!tuner_.adapts() || (heard.is_connected() && heard.has_news)) {
+    said_price_ = state_.zeta;
+  } else if (!heard.is_connected()) {
+    said_price_ = median_of(&Tie::zeta, has_traded_ ? &Tie::was_heard : &Tie::has_spoken)
+                      .value_or(said_price_);
+  }
+  if (!has_traded_ && heard.s == 0) state_.w = typical_w().value_or(state_.w);
+}
+
+void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
+  double full_s = 0;
+  for (Tie& tie : ties_) {
+    full_s += tuner_.weight_scale() * tie.send_weight;
+    if (tuner_.adapts()) tie.age += h_;
+    if (tie.ease < 1) tie.ease = std::min(tie.ease + h_ / kEaseInTime, 1.0);
+  }
+  const double load_mw =
+      tick.load_mw + generator_.loss_mw()(generator_.limits_mw().clamp(state_.p_mw));
+  const State before = state_;
+  has_traded_ = has_traded_ || heard.is_connected();
+  const Gains now = tuner_.gains(heard.is_connected() ? heard.s / full_s : 1, h_);
+  const Pacer::Pace pace =
+      !tuner_.adapts() || (pacer_.is_idle() && heard.is_connected())
+          ? Pacer::Pace{0, kAnyMove}
+          : pacer_.pace({.is_connected = heard.is_connected(),
+                         .p_mw = before.p_mw,
+                         .share_mw = load_mw - v_ / now.nu2,
+                         .fleet_load_mw = tick.fleet_load_mw,
+                         .shortfall_mw = heard.z * now.alpha * now.beta / now.nu2,
+                         .g = h_ * tuner_.g()});
+  const double seen_mw = load_mw - pace.deferred_mw;
+  state_ = heard.is_connected()
+               ? merit::step(before, heard, seen_mw, generator_, now, h_, pace.moves_mw)
+               : step_alone(before, heard, seen_mw, generator_, gains(), h_);
+  pacer_.note_move(state_.p_mw - before.p_mw, pace);
+  tuner_.observe(before, state_, h_, tick, pacer_);
+}
+
+std::optional<double> DacLaw::typical_w() const {
+  return median_of(&Tie::w, has_traded_ ? &Tie::is_heard : &Tie::has_spoken);
+}
+
+std::optional<double> DacLaw::median_of(double Tie::*field, bool Tie::*counts) const {
+  std::vector<double> heard;
+  for (const Tie& tie : ties_) {
+    if (tie.*counts) heard.push_back(tie.*field);
+  }
+  if (heard.empty()) return std::nullopt;
+  std::sort(heard.begin(), heard.end());
+  return (heard[heard.size() / 2] + heard[(heard.size() - 1) / 2]) / 2;
+}
+
+LawReading DacLaw::reading() const {
+  return {.p_mw = state_.p_mw,
+          .price = state_.zeta,
+          .z = state_.z,
+          .v = v_,
+          .h = h_,
+          .is_beyond_capacity = 2 * gains().epsilon * std::abs(state_.zeta) > 1};
+}
+
+}  // namespace merit

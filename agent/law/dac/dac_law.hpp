@@ -1,0 +1,97 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "agent/law/dac/dynamics.hpp"
+#include "agent/law/dac/pacer.hpp"
+#include "agent/law/dac/tuner.hpp"
+#include "agent/law/law.hpp"
+
+namespace merit {
+
+/// Cherukuri and Cortés' dac+L∂ over links that come and go. It sends ζ, z, w and its damping.
+class DacLaw final : public Law {
+ public:
+  DacLaw(const AgentSettings& settings, const FleetBounds& own_bounds);
+
+  void hear(std::size_t neighbour, const LawValues& values) override;
+  void step(const LawTick& tick) override;
+  [[nodiscard]] LawValues say(std::size_t /*neighbour*/) const override {
+    return {said_price_, state_.z, state_.w, tuner_.damping()};
+  }
+  [[nodiscard]] LawReading reading() const override;
+
+  void add_neighbour(const NeighbourSettings& settings) override;
+  void meet(std::size_t neighbour) override;
+  void use_links(std::size_t neighbour, bool from, bool to) override;
+  void learn_bounds(const FleetBounds& bounds) override;
+  void learn_shape(const IslandShape& shape) override;
+
+  [[nodiscard]] double share_mw(double load_mw) const override {
+    return load_mw - token() / gains().nu2;
+  }
+  [[nodiscard]] double carry_mw() const override { return carry_mw_; }
+  void add_carry(double mw) override;
+  void note_jump(double mw) override { pacer_.note_jump(mw); }
+  [[nodiscard]] LinkAccount account(std::size_t neighbour) const override;
+  void take_account(std::size_t neighbour, const LinkAccount& account) override;
+  [[nodiscard]] double token() const override { return neighbourhood().v(state_.w); }
+  void take_token(double v) override { add_carry(-v / gains().nu2); }
+
+  [[nodiscard]] const Gains& gains() const { return tuner_.base_gains(); }
+  /// What a neighbour's links have put into the carry since it was met.
+  [[nodiscard]] double frozen_mw(std::size_t neighbour) const { return ties_[neighbour].frozen_mw; }
+  /// The median w of the neighbours, since the unit that knows the load has one far from all
+  /// others.
+  [[nodiscard]] std::optional<double> typical_w() const;
+  /// Changes no v if every unit does the same.
+  void shift_w(double amount) { state_.w += amount; }
+
+ private:
+  /// The links to and from one neighbour.
+  struct Tie {
+    double hear_weight = 0;
+    double send_weight = 0;
+    bool has_spoken = false;
+    bool was_heard = false;    ///< its link has been in use, so it is no joiner
+    bool is_entering = false;  ///< comes into use with its next values
+    bool is_heard = false;
+    bool is_listening = false;
+    bool has_receipt = false;
+    double zeta = 0;
+    double z = 0;
+    double w = 0;
+    double ease = 1;  ///< the part of its weight that counts for prices so far
+    double age = 0;   ///< of its values, in steps of h
+    double frozen_mw = 0;
+    std::optional<double> their_opening_w;
+    double receipted_w =
+        0;  ///< the newest w of this unit's that the neighbour has used, or will first use
+  };
+
+  [[nodiscard]] Neighbourhood neighbourhood() const;
+  [[nodiscard]] std::optional<double> median_of(double Tie::*field, bool Tie::*counts) const;
+  [[nodiscard]] double mw_of(double weighted_w) const {
+    return tuner_.weight_scale() * weighted_w / gains().nu2;
+  }
+  /// What the links in use with one neighbour bring to the share.
+  [[nodiscard]] double term_mw(const Tie& tie) const;
+  /// Puts the change from `before_mw` into the carry, so that v does not jump.
+  void freeze(Tie& tie, double before_mw);
+  void move(const Neighbourhood& heard, const LawTick& tick);
+
+  Generator generator_;
+  Tuner tuner_;
+  Pacer pacer_;
+  State state_;
+  double said_price_;
+  double carry_mw_ = 0;
+  double h_ = 0;
+  double v_ = 0;  ///< as the last step used it, with the carry added since
+  bool has_traded_ = false;
+  bool keeps_accounts_;
+  std::vector<Tie> ties_;
+};
+
+}  // namespace merit

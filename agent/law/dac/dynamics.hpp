@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cmath>
+
+#include "agent/model/gains.hpp"
+#include "agent/model/generator.hpp"
+
+// One step of dac+L∂, in the symbols of docs/algorithm.md.
+namespace merit {
+
+struct State {
+  double p_mw = 0;
+  double zeta = 0;
+  double z = 0;
+  double w = 0;
+};
+
+/// Sums over the links that count.
+struct Neighbourhood {
+  double d = 0;          ///< Σ aᵢⱼ: what this unit hears
+  double s = 0;          ///< Σ aⱼᵢ: who listens to it
+  double zeta = 0;       ///< Σ aᵢⱼ ζ̂ⱼ
+  double z = 0;          ///< Σ aᵢⱼ ẑⱼ
+  double w = 0;          ///< Σ aᵢⱼ ŵⱼ
+  double carry = 0;      ///< ν₂ times the carry in MW
+  bool has_news = true;  ///< false if all that it hears is overdue
+
+  [[nodiscard]] double v(double own_w) const { return s * own_w - w - carry; }
+  [[nodiscard]] bool is_connected() const { return d > 0 && s > 0; }
+};
+
+inline constexpr Interval kAnyMove{-INFINITY, INFINITY};
+
+State initial_state(const Generator& generator, double p_mw);
+
+/// Needs `heard.is_connected()`. `load_mw` is ℓ. The change of P is kept within `moves_mw`.
+State step(const State& state, const Neighbourhood& heard, double load_mw,
+           const Generator& generator, const Gains& gains, double h, Interval moves_mw = kAnyMove);
+
+/// With nobody to trade with, a unit moves straight towards the output that balances it.
+State step_alone(const State& state, const Neighbourhood& heard, double load_mw,
+                 const Generator& generator, const Gains& gains, double h);
+
+}  // namespace merit

@@ -1,0 +1,81 @@
+#include "agent/law/dac/tuner.hpp"
+
+#include <algorithm>
+
+namespace merit {
+namespace {
+
+// Late links bring the fleet's resonance down to the periods at which loads move.
+constexpr double kGainLostToLateness = 0.25;
+// The g that the schedule of κ is made for.
+constexpr double kQuickG = 0.2;
+constexpr double kPushesPerRamp = 4;
+// In units of 1/g steps.
+constexpr double kRecoveryTimeConstants = 200;
+
+}  // namespace
+
+Tuner::Tuner(const Algorithm& algorithm, const FleetBounds& own_bounds)
+    : algorithm_(algorithm), gains_(algorithm.gains) {
+  negotiate(own_bounds);
+}
+
+void Tuner::negotiate(const FleetBounds& bounds) {
+  if (algorithm_.mode != GainMode::negotiated) return;
+  gains_ = negotiated_gains(bounds);
+  weight_scale_ = bounds.heaviest_degree > 0 ? 1 / bounds.heaviest_degree : 1;
+}
+
+void Tuner::learn_shape(const IslandShape& shape) {
+  // λ₂, and with it the largest stable ν₁ν₂, falls as the square of a graph's depth.
+  const double shallowness = (algorithm_.depth + 1.0) / std::max(shape.depth, 1U);
+  thinness_factor_ = std::min(shallowness * shallowness, 1.0);
+  // A unit far from a fault hears of it only so.
+  note_round();
+  damper_.learn_links(shape.links);
+}
+
+void Tuner::observe(const State& before, const State& after, double h, const LawTick& tick,
+                    const Pacer& pacer) {
+  if (!adapts()) return;
+  const double base_g = gains_.nu2 / (gains_.alpha * gains_.beta);
+  damper_.observe(after.z, base_g * tick.fleet_load_mw, h, tick.is_rearranging || pacer.is_busy());
+  if (tick.is_rearranging) note_round();
+  if (!tick.is_rearranging && is_starting()) steps_ += h;
+  if (recovery_left_ > 0) recovery_left_ -= h * g();
+
+  // A schedule that outruns a slow fleet overshoots, which only a start can afford.
+  const double slowness =
+      is_starting() ? 1 : std::min(base_g * gains_.nu1 * thinness_factor_ / kQuickG, 1.0);
+  // With a κ that has shrunk, the least jolt would throw the price far.
+  double least_factor = tick.is_rearranging ? 1 : 0;
+  // Nor may the price hit the next free unit much faster than a ramp would move that.
+  const double rate_mw = recovery_left_ > 0 ? pacer.rate_mw(tick.fleet_load_mw, base_g) : 0;
+  if (rate_mw > 0)
+    least_factor =
+        std::max(least_factor, kPushesPerRamp * gains_.nu1 * std::abs(after.z) / rate_mw);
+  kappa_.observe(before, after, gains_.kappa, h, damper_.factor() * slowness, least_factor);
+}
+
+void Tuner::note_round() {
+  // The rounds in which a fleet first links up are no fault.
+  if (steps_ == 0) return;
+  steps_ = kLongestStart;
+  recovery_left_ = kRecoveryTimeConstants;
+}
+
+double Tuner::h(double staleness_ticks) const {
+  return adapts() ? 1 / (1 + staleness_ticks) : algorithm_.tick_s;
+}
+
+Gains Tuner::gains(double listening_share, double h) const {
+  Gains now = gains_;
+  if (adapts()) {
+    now.nu1 *= thinness_factor_ * damper_.factor() * listening_share;
+    if (!is_starting()) now.nu1 *= 1 - kGainLostToLateness * (1 - h);
+    now.kappa *= kappa_.factor();
+  }
+  return now;
+}
+
+}  // namespace merit

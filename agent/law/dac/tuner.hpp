@@ -1,0 +1,54 @@
+#pragma once
+
+#include "agent/law/dac/damper.hpp"
+#include "agent/law/dac/dynamics.hpp"
+#include "agent/law/dac/kappa_schedule.hpp"
+#include "agent/law/dac/pacer.hpp"
+#include "agent/law/law.hpp"
+
+namespace merit {
+
+/// Chooses the step and gains of each tick. It only varies h, κ, ν₁ and ε, which may differ
+/// between agents because none of them moves the rest point.
+class Tuner {
+ public:
+  Tuner(const Algorithm& algorithm, const FleetBounds& own_bounds);
+
+  void learn_shape(const IslandShape& shape);
+  /// Takes in bounds that only ever widen. They matter only to negotiated gains.
+  void negotiate(const FleetBounds& bounds);
+  void hear_damping(double damping) { damper_.hear(damping); }
+  void observe(const State& before, const State& after, double h, const LawTick& tick,
+               const Pacer& pacer);
+
+  [[nodiscard]] bool adapts() const { return algorithm_.mode != GainMode::fixed; }
+  [[nodiscard]] double h(double staleness_ticks) const;
+  /// `listening_share` is the part of this unit's outgoing weight that counts.
+  [[nodiscard]] Gains gains(double listening_share, double h) const;
+  /// The share of the mismatch that a whole step corrects.
+  [[nodiscard]] double g() const {
+    const Gains now = gains(1, 1);
+    return now.nu1 * now.nu2 / (now.alpha * now.beta);
+  }
+  [[nodiscard]] double damping() const { return damper_.damping(); }
+  [[nodiscard]] const Gains& base_gains() const { return gains_; }
+  [[nodiscard]] double weight_scale() const { return weight_scale_; }
+
+ private:
+  static constexpr double kLongestStart = 3000;
+
+  /// A start goes for speed. It lasts until the first fault, and for no more than so many steps.
+  [[nodiscard]] bool is_starting() const { return steps_ < kLongestStart; }
+  void note_round();
+
+  Algorithm algorithm_;
+  Gains gains_;
+  double weight_scale_ = 1;
+  double thinness_factor_ = 1;
+  double steps_ = 0;          ///< since the first round, while starting
+  double recovery_left_ = 0;  ///< of the time after a fault in which the price must go gently
+  KappaSchedule kappa_;
+  Damper damper_;
+};
+
+}  // namespace merit

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+
+#include "agent/model/gains.hpp"
+#include "agent/model/island_shape.hpp"
+#include "agent/model/settings.hpp"
+
+namespace merit {
+
+/// The numbers that a law sends to a listener each tick. Only the newest matter.
+using LawValues = std::array<double, 4>;
+
+/// With this, the two ends of a link start and stop using it at the same value, whichever messages
+/// are lost. Under `hold` no round would make up for a difference while a unit is missing.
+struct LinkAccount {
+  std::optional<double>
+      opening;  ///< at which the link to the receiver came into use, until receipted
+  std::optional<double> receipt;  ///< the newest value in use on the link from the receiver
+};
+
+/// What a law is told at each tick.
+struct LawTick {
+  double load_mw = 0;           ///< that this unit serves, with any that it has adopted
+  double fleet_load_mw = 0;     ///< all the loads that it knows of, a little late
+  double staleness_ticks = 0;   ///< how old the oldest values in use have been of late
+  bool is_held = false;         ///< the whole fleet waits for a common start
+  bool is_joining = false;      ///< the unit is not yet part of a fleet, and must not move
+  bool is_rearranging = false;  ///< links or units have just come or gone
+};
+
+/// What a law shows of itself.
+struct LawReading {
+  double p_mw = 0;  ///< the output that it wants, which may pass the limits
+  double price = 0;
+  double z = 0;
+  double v = 0;
+  double h = 0;
+  bool is_beyond_capacity = false;
+};
+
+/// A control law at one unit. It knows nothing of who is alive: it is told which links to use.
+/// Neighbours are numbered by their place in the unit's settings.
+class Law {
+ public:
+  Law() = default;
+  Law(const Law&) = delete;
+  Law& operator=(const Law&) = delete;
+  virtual ~Law() = default;
+
+  /// The newest values from a neighbour, whether or not its link is in use.
+  virtual void hear(std::size_t neighbour, const LawValues& values) = 0;
+  virtual void step(const LawTick& tick) = 0;
+  [[nodiscard]] virtual LawValues say(std::size_t neighbour) const = 0;
+  [[nodiscard]] virtual LawReading reading() const = 0;
+
+  /// The newcomer takes the next place.
+  virtual void add_neighbour(const NeighbourSettings& settings) = 0;
+  /// The neighbour has started afresh. Its links are out of use.
+  virtual void meet(std::size_t neighbour) = 0;
+  /// A link from a neighbour comes into use with the next hear(), which the caller owes at once.
+  virtual void use_links(std::size_t neighbour, bool from, bool to) = 0;
+  virtual void learn_bounds(const FleetBounds& bounds) = 0;
+  virtual void learn_shape(const IslandShape& shape) = 0;
+
+  // A unit's share is the output at which it would rest: its load, plus what its links in use
+  // bring it, plus its carry. Over a link in use the two ends' terms must cancel, and a link that
+  // comes into use or goes out of it must leave the share as it is, by changing the carry.
+  [[nodiscard]] virtual double share_mw(double load_mw) const = 0;
+  [[nodiscard]] virtual double carry_mw() const = 0;
+  virtual void add_carry(double mw) = 0;
+  /// The share has just jumped by this much, though no load has changed.
+  virtual void note_jump(double mw) = 0;
+  /// Only under `hold`.
+  [[nodiscard]] virtual LinkAccount account(std::size_t neighbour) const = 0;
+  virtual void take_account(std::size_t neighbour, const LinkAccount& account) = 0;
+
+  /// What a leaver hands to its heir, beside its load.
+  [[nodiscard]] virtual double token() const = 0;
+  virtual void take_token(double token) = 0;
+};
+
+}  // namespace merit

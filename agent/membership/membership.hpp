@@ -1,0 +1,114 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "agent/membership/departure.hpp"
+#include "agent/membership/effect.hpp"
+#include "agent/membership/estate.hpp"
+#include "agent/membership/load_account.hpp"
+#include "agent/membership/neighbour.hpp"
+#include "agent/membership/round.hpp"
+#include "agent/membership/settlement.hpp"
+
+namespace merit {
+
+///   joining ──closing──▶ settled ──a link or a report changes──▶ counting
+///      │                   ▲  │                                     │ │
+///      │                   └──│───────────────closing───────────────┘ │
+///      └────────leave()──▶ leaving ◀───────────leave()────────────────┘
+///                             └──token taken and all told, or time up──▶ left
+enum class Phase : std::uint8_t {
+  joining,   ///< no round has included this incarnation yet, so it must not move
+  counting,  ///< its newest report has not been in a complete sum
+  settled,
+  leaving,  ///< it offers its token, and no longer moves
+  left,
+};
+
+/// Who is alive, which units form this one's island, and which loads it serves. It knows nothing
+/// of the control law: what the law must do comes back as effects.
+///
+/// A tick is begin_tick(), the law's step, review_links(), count() if is_count_due(), and then
+/// address() for each neighbour.
+class Membership {
+ public:
+  Membership(const AgentSettings& settings, std::uint64_t incarnation,
+             const FleetBounds& own_bounds);
+
+  /// Returns false, and changes nothing, for a stale greeting.
+  bool receive(std::size_t from, const Greeting& greeting);
+  /// The neighbour's connection has closed, as it does when its process ends.
+  void hang_up(std::size_t neighbour);
+  void begin_tick();
+  void review_links();
+  [[nodiscard]] bool is_count_due() const { return is_count_due_ && runs_rounds_ && !departure_; }
+  /// Takes this unit's part in the round. `carry_mw` is the law's, after all effects so far.
+  void count(double carry_mw);
+  void address(std::size_t place, Greeting& greeting) const;
+  /// What the calls above ask of the law. The caller empties it.
+  [[nodiscard]] std::vector<Effect>& effects() { return effects_; }
+
+  void set_load(UnitKey owner, double mw);
+  void declare_tripped(UnitKey unit);
+  void add_neighbour(const NeighbourSettings& settings);
+  /// `v` is the law's token.
+  void leave(double v);
+
+  [[nodiscard]] std::uint64_t incarnation() const { return incarnation_; }
+  [[nodiscard]] Phase phase() const { return phase_; }
+  [[nodiscard]] bool handed_over() const { return departure_ && departure_->handed_over(); }
+  /// Rises whenever a link changes here, or a new count begins.
+  [[nodiscard]] std::uint64_t rounds() const { return rounds_; }
+  [[nodiscard]] UnitKey root() const { return round_.term().root; }
+  [[nodiscard]] std::uint32_t links_down() const { return links_down_; }
+  [[nodiscard]] double staleness_ticks() const { return staleness_ticks_; }
+  [[nodiscard]] std::span<const Neighbour> neighbours() const { return neighbours_; }
+  [[nodiscard]] const LoadAccount& loads() const { return loads_; }
+
+ private:
+  /// Runs the first release's rounds in place of ours, while the fleet has an agent of it.
+  friend class TimedRounds;
+
+  [[nodiscard]] Neighbour::Self self() const { return {incarnation_, tick_, silence_ticks_}; }
+  void meet(std::size_t neighbour, std::uint64_t incarnation);
+  void receive_bequests(Neighbour& neighbour, const Greeting& greeting);
+  void receive_news(Neighbour& neighbour, const Greeting& greeting);
+  void announce(std::size_t neighbour, const Neighbour::Standing& before);
+  Bequest inherit(std::size_t neighbour);
+  /// Returns `mw`.
+  double add_carry(double mw);
+  [[nodiscard]] bool awaits_links() const;
+  [[nodiscard]] Tally own_tally(double carry_mw) const;
+  void settle(const Tally& sum);
+  void close(const Closing& closing);
+
+  UnitKey key_;
+  std::uint64_t incarnation_;
+  OnSilence on_silence_;
+  std::uint64_t silence_ticks_;
+  Interval capacity_mw_;  ///< net of this unit's losses
+
+  Phase phase_ = Phase::joining;
+  std::uint64_t tick_ = 0;
+  std::uint64_t rounds_ = 0;
+  std::uint32_t links_down_ = 0;
+  double staleness_ticks_ = 0;
+  double passed_on_ticks_ = 0;  ///< the staleness that neighbours are told
+  bool is_count_due_ = true;
+  bool runs_rounds_ = true;
+  std::uint64_t roster_seen_ = 0;
+  double served_elsewhere_mw_ = 0;
+
+  std::vector<Neighbour> neighbours_;
+  LoadAccount loads_;
+  Round round_;
+  Settlement settlement_;
+  Estate estate_;
+  std::optional<Departure> departure_;
+  std::vector<Effect> effects_;
+};
+
+}  // namespace merit

@@ -1,0 +1,116 @@
+#include "agent/membership/neighbour.hpp"
+
+#include <algorithm>
+
+namespace merit {
+namespace {
+
+bool is_recent(std::uint64_t tick, const Neighbour::Self& self) {
+  return tick != 0 && self.tick < tick + self.silence_ticks;
+}
+
+/// In lock-step an echo is two ticks old when it is used; each direction owes half the rest.
+double one_way_ticks(std::uint64_t now, std::uint64_t echoed) {
+  return now - echoed <= 2 ? 0 : static_cast<double>(now - echoed) / 2 - 1;
+}
+
+/// Too long a step is unstable and too short a one only slow, so lateness is believed quickly
+/// and forgotten slowly.
+void follow(double& estimate, double sample) {
+  constexpr double kRise = 0.2;
+  constexpr double kFall = 0.1;
+  constexpr double kNegligible = 1e-3;
+  if (sample == estimate) return;
+  estimate += (sample > estimate ? kRise : kFall) * (sample - estimate);
+  if (estimate < kNegligible) estimate = 0;
+}
+
+}  // namespace
+
+Neighbour::Neighbour(const NeighbourSettings& settings)
+    : key_(key_of(settings.id)),
+      has_link_in_(settings.hear_weight > 0),
+      has_link_out_(settings.send_weight > 0) {}
+
+bool Neighbour::is_audible(const Self& self) const {
+  return is_recent(message_tick_, self);
+}
+
+bool Neighbour::is_new(const Greeting& greeting, const Self& self) const {
+  if (greeting.incarnation == standing_.incarnation) return greeting.sequence > sequence_;
+  // A lower incarnation is a straggler, unless the host's clock was set back for a restart.
+  return greeting.incarnation > standing_.incarnation || !is_audible(self);
+}
+
+void Neighbour::meet(std::uint64_t incarnation) {
+  standing_ = {.incarnation = incarnation};
+  resumed_tick_ = echo_sequence_ = state_tick_ = acknowledgement_tick_ = 0;
+  left_ = false;
+  suspended_ = true;
+  news = {};
+}
+
+void Neighbour::receive(const Greeting& greeting, const Self& self) {
+  const std::uint64_t next_tick = self.tick + 1;
+  // After a silence only a whole new round trip counts: a unit that wakes speaks of the past.
+  if (!is_audible(self)) resumed_tick_ = next_tick;
+  sequence_ = greeting.sequence;
+  message_tick_ = next_tick;
+
+  const bool knows_me = greeting.echo_incarnation == self.incarnation &&
+                        greeting.echo_sequence >= resumed_tick_ &&
+                        greeting.echo_sequence <= self.tick;
+  if (knows_me) {
+    const double sample = one_way_ticks(next_tick, greeting.echo_sequence);
+    if (!is_connected()) staleness_ticks_ = delay_ticks_ = sample;
+    // An echo that stands still tells of loss, not of delay.
+    if (greeting.echo_sequence > echo_sequence_) follow(delay_ticks_, sample);
+    echo_sequence_ = greeting.echo_sequence;
+    if (greeting.hearing) acknowledgement_tick_ = next_tick;
+  }
+  if (greeting.link != LinkPhase::absent && has_link_in_) state_tick_ = next_tick;
+  if (greeting.leaving || left_) {
+    const bool is_parting = left_ ? standing_.is_parting : is_connected();
+    standing_ = {.incarnation = standing_.incarnation,
+                 .is_parting = is_parting && !greeting.handed_over && !news.token_taken};
+    left_ = true;
+  } else if (state_tick_ == next_tick && greeting.link != LinkPhase::absent) {
+    standing_.in = knows_me ? greeting.link : LinkPhase::offered;
+  }
+}
+
+void Neighbour::review(const Self& self) {
+  standing_.out = LinkPhase::offered;
+  if (has_link_out_ && !left_ && is_recent(acknowledgement_tick_, self))
+    standing_.out = suspended_ ? LinkPhase::suspended : LinkPhase::counted;
+  if (!is_recent(state_tick_, self)) standing_.in = LinkPhase::offered;
+  if (standing_.is_parting && (news.token_taken || !is_audible(self))) standing_.is_parting = false;
+  if (!is_connected()) return;
+  // When only its link to this unit is cut, a neighbour's messages still come, but with no state.
+  double sample = one_way_ticks(self.tick, echo_sequence_);
+  if (message_tick_ != state_tick_ && is_heard())
+    sample += static_cast<double>(message_tick_ - state_tick_) / 2;
+  follow(staleness_ticks_, sample);
+}
+
+void Neighbour::hang_up(const Self& self) {
+  standing_ = {.incarnation = standing_.incarnation};
+  state_tick_ = acknowledgement_tick_ = 0;
+  // What is still on its way cannot bring the links back.
+  resumed_tick_ = self.tick + 1;
+}
+
+void Neighbour::address(Greeting& greeting, const Self& self) const {
+  greeting.incarnation = self.incarnation;
+  greeting.sequence = self.tick;
+  greeting.echo_incarnation = standing_.incarnation;
+  greeting.echo_sequence = sequence_;
+  greeting.link = has_link_out_ ? standing_.out : LinkPhase::absent;
+  greeting.hearing = is_recent(state_tick_, self);
+  greeting.farewell_heard = left_;
+  greeting.token_taken = news.token_taken;
+  greeting.note_echo = news.note_heard;
+  greeting.ledger_echo = news.ledger_heard;
+}
+
+}  // namespace merit
