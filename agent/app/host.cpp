@@ -69,7 +69,7 @@ void Host::fall_dormant() {
 }
 
 std::optional<double> Host::tick(double lateness_s) {
-  const double period_s = config_.settings.algorithm.tick_s / clock_rate_;
+  const double period_s = tick_period_s();
   ++counters_.ticks;
   if (lateness_s > period_s) ++counters_.late_ticks;
   lateness_.add(lateness_s);
@@ -105,8 +105,7 @@ void Host::step() {
   agent_->set_held(mode_ == Mode::held);
   const auto outbox = agent_->tick();
   for (std::size_t i = 0; i < peers_.size(); ++i) {
-    counters_.sent +=
-        peers_[i].outlet.send(outbox[i], codec_, config_.settings.algorithm.tick_s / clock_rate_);
+    counters_.sent += peers_[i].outlet.send(outbox[i], codec_, tick_period_s());
   }
   diarist_.observe(*agent_, config_.settings);
   if (!agent_->has_left()) return;
@@ -165,8 +164,7 @@ void Host::schedule_hang_ups() {
     for (Peer& peer : peers_) {
       if (peer.connection != *connection) continue;
       peer.connection = -1;
-      const auto ticks =
-          peer.outlet.shim().hang_up_ticks(config_.settings.algorithm.tick_s / clock_rate_);
+      const auto ticks = peer.outlet.shim().hang_up_ticks(tick_period_s());
       if (ticks) peer.hang_up_tick = counters_.ticks + *ticks;
     }
   }

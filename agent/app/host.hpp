@@ -27,6 +27,9 @@ class Host {
   void leave();
 
  private:
+  [[nodiscard]] double tick_period_s() const {
+    return config_.settings.algorithm.tick_s / clock_rate_;
+  }
   void add_outlet(std::size_t neighbour);
   void take(const Listener::Frame& frame);
   void take_peer_message(const PeerMessage& peer, const Listener::Frame& frame);
