@@ -1,6 +1,7 @@
 #include "agent/membership/neighbour.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace merit {
 namespace {
@@ -79,7 +80,19 @@ void Neighbour::receive(const Greeting& greeting, const Self& self) {
   }
 }
 
+/// A neighbour whose clock runs a whole silence in one tick of this unit's never completes a round
+/// trip. Its end of the links stays down, and no round can close until this end agrees.
+bool Neighbour::is_outpaced(const Self& self) {
+  // A unit that wakes from a pause sees the same, but only while it catches up.
+  constexpr std::uint32_t kMostTicksCatchingUp = 2;
+  const bool has_leapt =
+      sequence_ >= std::exchange(reviewed_sequence_, sequence_) + self.silence_ticks;
+  leaps_in_a_row_ = has_leapt ? leaps_in_a_row_ + 1 : 0;
+  return leaps_in_a_row_ > kMostTicksCatchingUp;
+}
+
 void Neighbour::review(const Self& self) {
+  if (is_outpaced(self)) hang_up(self);
   standing_.out = LinkPhase::offered;
   if (has_link_out_ && !left_ && is_recent(acknowledgement_tick_, self))
     standing_.out = suspended_ ? LinkPhase::suspended : LinkPhase::counted;

@@ -86,14 +86,19 @@ class Neighbour {
   News news;
 
  private:
+  /// Call once a tick.
+  bool is_outpaced(const Self& self);
+
   UnitKey key_;
   bool has_link_in_;
   bool has_link_out_;
   bool suspended_ = true;
   bool left_ = false;
+  std::uint32_t leaps_in_a_row_ = 0;
   Standing standing_;
 
   std::uint64_t sequence_ = 0;
+  std::uint64_t reviewed_sequence_ = 0;
   std::uint64_t echo_sequence_ = 0;
   // Ticks at which something last arrived; 0 is never.
   std::uint64_t message_tick_ = 0;

@@ -16,11 +16,15 @@ constexpr std::size_t kLargeFleet = 100;
 
 // In lock-step ticks; slow links stretch both.
 constexpr double kSettledTicks = 100;
+constexpr double kLongestLagTicks = 1000;
 constexpr double kDeadlineTicks = 30'000;
 
-double wave_range_mw(const Load& load) {
-  return 2 * ((load.sine ? std::abs(load.sine->amplitude_mw) : 0) +
-              (load.bursts ? std::abs(load.bursts->sine.amplitude_mw) : 0));
+/// The most that the load's sines move within `span_s`.
+double wave_range_mw(const Load& load, double span_s) {
+  const auto range_mw = [&](const Sine& sine) {
+    return std::abs(sine.amplitude_mw) * std::min(2.0, std::abs(sine.omega) * span_s);
+  };
+  return (load.sine ? range_mw(*load.sine) : 0) + (load.bursts ? range_mw(load.bursts->sine) : 0);
 }
 
 double profile_range_mw(const Load& load) {
@@ -51,10 +55,9 @@ Guarantees::Guarantees(const Scenario& scenario, const NetworkState& network)
     : scenario_(scenario),
       trust_(scenario, network),
       fleet_tolerance_mw_(tolerance_mw_of(scenario.units)),
-      tolerance_mw_(fleet_tolerance_mw_ + wave_range_mw(scenario.load) +
+      tolerance_mw_(fleet_tolerance_mw_ + wave_range_mw(scenario.load, INFINITY) +
                     profile_range_mw(scenario.load)),
-      settled_tolerance_mw_(fleet_tolerance_mw_ + wave_range_mw(scenario.load) +
-                            kLinksShare * profile_range_mw(scenario.load)),
+      profile_lag_mw_(kLinksShare * profile_range_mw(scenario.load)),
       spell_{.changes = std::vector<unsigned>(scenario.units.size()),
              .was_cut_off = std::vector<char>(scenario.units.size())},
       is_given_up_(scenario.units.size()),
@@ -182,7 +185,8 @@ std::string_view Guarantees::obstacle() const {
   if (is_anyone_held_) return "a crashed unit is held";
   if (is_past_limits_) return "the load cannot be met, and the limits are only penalties";
   if (is_connected_) return {};
-  return "a unit is cut off, or its links lose so much that they may drop at any time";
+  return "a unit is cut off, or its links may drop at any time, because their gaps can outlast "
+         "algorithm.silence";
 }
 
 GuaranteesChecked Guarantees::checked() const {
@@ -200,10 +204,16 @@ void Guarantees::restart_calm(const Snapshot& now) {
   calm_ = {now.tick, {load_mw, load_mw}, {mismatch_mw, mismatch_mw}};
 }
 
+/// The whole range of a slow load would hide an unfinished recovery.
+double Guarantees::rest_tolerance_mw() const {
+  const double lag_s = kLongestLagTicks * trust_.slowdown() * scenario_.algorithm.tick_s;
+  return fleet_tolerance_mw_ + wave_range_mw(scenario_.load, lag_s) + profile_lag_mw_;
+}
+
 bool Guarantees::has_come_to_rest(const Snapshot& now) {
   const bool is_rearranging =
       !trust_.has_doubtful_links() && sum_over_active(now, &AgentStatus::is_rearranging) > 0;
-  if (now.tick == 0 || !is_within(now.verdict, settled_tolerance_mw_) || is_rearranging ||
+  if (now.tick == 0 || !is_within(now.verdict, rest_tolerance_mw()) || is_rearranging ||
       !is_connected_)
     restart_calm(now);
   calm_.load_mw.include(now.verdict.load_mw);

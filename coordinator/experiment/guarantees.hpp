@@ -58,6 +58,7 @@ class Guarantees {
   void check_quiet(const Snapshot& now);
   void check_swing(const Snapshot& now);
   void restart_calm(const Snapshot& now);
+  [[nodiscard]] double rest_tolerance_mw() const;
   [[nodiscard]] bool has_come_to_rest(const Snapshot& now);
   void follow_settling(const Snapshot& now);
   void breach(const Snapshot& now, std::string_view guarantee, const std::string& what);
@@ -70,8 +71,8 @@ class Guarantees {
   const Scenario& scenario_;
   LinkTrust trust_;
   double fleet_tolerance_mw_;
-  double tolerance_mw_;          ///< the fleet's, plus the load's own swing
-  double settled_tolerance_mw_;  ///< the same, but a profile must not hide an unfinished recovery
+  double tolerance_mw_;    ///< the fleet's, plus the load's own swing
+  double profile_lag_mw_;  ///< by which a fleet at rest may be behind a profile
   Spell spell_;
   std::optional<std::string> breach_;
 

@@ -159,6 +159,30 @@ TEST(Guarantees, TakeNoSlowPassThroughTheRangeOfASineForRest) {
   EXPECT_THAT(simulate(scenario).failures, IsEmpty());
 }
 
+TEST(Guarantees, TakeNoLostUnitWithinTheRangeOfASlowSineForRest) {
+  Scenario scenario = paper_fleet(
+      {kGuarantees, "fleet.topology=ring", "load.mw=2300", "load.sine={amplitude=300,omega=0.01}"});
+  scenario.events = {unit_event(20, Action::crash, 1)};
+  scenario.events[0].is_quiet = true;
+  const Result result = simulate(scenario);
+  EXPECT_THAT(result.failures, IsEmpty());
+  EXPECT_NEAR(result.verdict.mismatch_mw(), 0, 30);
+}
+
+TEST(Guarantees, HoldBesideALinkWhoseClocksAreTooFarApartForItToWork) {
+  for (const double fast_rate : {5.95, 6.0, 6.05, 6.5, 10.0}) {
+    for (const std::string network : {"{}", "{jitter=0.01}", "{loss=0.002,delay=0.02}"}) {
+      Scenario scenario = scenario_of("one-crash", {kGuarantees, "network=" + network});
+      scenario.events = {{.at_s = 5, .action = Action::clock, .unit = 1, .rate = 0.1},
+                         {.at_s = 5, .action = Action::clock, .unit = 2, .rate = fast_rate},
+                         unit_event(6, Action::crash, 1)};
+      const Result result = simulate(scenario);
+      EXPECT_THAT(result.failures, IsEmpty()) << fast_rate << network;
+      EXPECT_NEAR(result.verdict.mismatch_mw(), 0, 0.1) << fast_rate << network;
+    }
+  }
+}
+
 TEST(Guarantees, NameTheOneThatIsBrokenAndStopThere) {
   Scenario scenario = paper_fleet({kGuarantees});
   scenario.events = {cut_event(5, 3, 6, true), unit_event(20, Action::crash, 8)};
