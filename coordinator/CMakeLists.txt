@@ -6,10 +6,11 @@ merit_library(experiment PUBLIC merit_analysis)
 merit_library(fleet PUBLIC merit_experiment merit_system)
 merit_library(view PUBLIC merit_experiment PRIVATE nlohmann_json::nlohmann_json)
 merit_library(deployment PUBLIC merit_input merit_fleet)
-merit_library(dashboard PUBLIC merit_input merit_view PRIVATE Boost::boost nlohmann_json::nlohmann_json)
-merit_library(cli PUBLIC merit_deployment merit_dashboard)
-set_source_files_properties(cli/main.cpp cli/sweep.cpp PROPERTIES
-                            COMPILE_DEFINITIONS MERIT_VERSION="${PROJECT_VERSION}")
+merit_library(site PUBLIC merit_deployment)
+merit_library(operation PUBLIC merit_site)
+merit_library(dashboard PUBLIC merit_input merit_view merit_system PRIVATE PkgConfig::Http nlohmann_json::nlohmann_json)
+merit_library(cli PUBLIC merit_operation merit_dashboard)
+target_compile_definitions(merit_cli PUBLIC MERIT_VERSION="${PROJECT_VERSION}")
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml
      ${PROJECT_SOURCE_DIR}/examples/*.csv ${PROJECT_SOURCE_DIR}/examples/*.m)
@@ -18,7 +19,7 @@ merit_embed(merit_input example_files ${examples})
 find_file(DYGRAPHS_JS NAMES dygraph.min.js PATHS /usr/share/javascript/dygraphs REQUIRED)
 file(GLOB pages CONFIGURE_DEPENDS view/page/*)
 merit_embed(merit_view page_files ${pages} ${DYGRAPHS_JS})
-merit_embed(merit_deployment deploy_files
+merit_embed(merit_site deploy_files ${PROJECT_SOURCE_DIR}/deploy/health-check.sh
             ${PROJECT_SOURCE_DIR}/deploy/agentctl.sh ${PROJECT_SOURCE_DIR}/deploy/Dockerfile)
 
 add_executable(merit cli/main.cpp)

@@ -4,7 +4,5 @@ ARG BASE_IMAGE=debian:bookworm-slim
 FROM ${BASE_IMAGE}
 COPY bundle /opt/merit
 USER 65534:65534
-# An agent touches this file every second for as long as it ticks.
-HEALTHCHECK --interval=10s --timeout=5s --start-period=10s \
-  CMD test $(($(date +%s) - $(stat -c %Y /tmp/heartbeat))) -lt 90
+HEALTHCHECK --interval=10s --timeout=10s --start-period=10s CMD ["sh", "/opt/merit/health-check.sh"]
 ENTRYPOINT ["/opt/merit/merit-agent"]

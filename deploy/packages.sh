@@ -3,7 +3,7 @@
 
 build_packages=(
   g++ cmake ninja-build pkg-config
-  libzmq3-dev libprotobuf-dev protobuf-compiler libboost-dev libspdlog-dev libfmt-dev
+  libzmq3-dev libprotobuf-dev protobuf-compiler libmicrohttpd-dev libspdlog-dev libfmt-dev
   libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libeigen3-dev libjs-dygraphs cppzmq-dev
   libmodbus-dev
 )

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "agent/app/log.hpp"
+#include "agent/wire/last_words.hpp"
 
 namespace merit {
 namespace {
@@ -24,18 +25,27 @@ std::uint64_t new_incarnation(std::uint64_t last) {
 
 }  // namespace
 
-Host::Host(AgentConfig config, Mode mode)
+Host::Host(AgentConfig config, Mode mode, std::optional<double> await_s)
     : config_(std::move(config)),
       network_(config_.keys),
       listener_(network_, config_.listen),
       codec_(config_.fleet),
+      settings_digest_(settings_digest(config_)),
       mode_(mode),
       incarnation_(new_incarnation(0)) {
   listener_.admit(config_.coordinator_key);
   for (std::size_t i = 0; i < config_.contacts.size(); ++i) add_outlet(i);
   log_info(fmt::format("listening on {} with {} neighbours", config_.listen.text(), peers_.size()));
   if (!config_.keys) log_warning("plain text: anyone who can reach this port can steer the unit");
-  if (config_.plant) plant_.emplace(*config_.plant);
+  if (const auto& plant = config_.plant) {
+    plant_.emplace(modbus_plant(*plant, config_.settings.generator.limits_mw(),
+                                config_.settings.algorithm.on_silence),
+                   plant->holds_when_out);
+  }
+  if (await_s) {
+    awaits_orders_until_ = Clock::now() + std::chrono::duration_cast<Clock::duration>(
+                                              std::chrono::duration<double>(*await_s));
+  }
 }
 
 void Host::add_outlet(std::size_t neighbour) {
@@ -49,17 +59,28 @@ void Host::add_outlet(std::size_t neighbour) {
 }
 
 bool Host::follow_plant() {
-  if (!plant_) return true;
+  const bool is_wanted = mode_ != Mode::dormant && !is_ending_;
+  if (!plant_) return is_wanted;
   const bool is_in = agent_ && !agent_->status().is_leaving;
-  const Plant::Reading reading =
-      plant_->exchange(is_in ? std::optional(agent_->status().setpoint_mw) : std::nullopt);
-  if (std::exchange(plant_state_, reading.state) != reading.state)
-    log_info("plant: " + reading.state);
-  if (reading.load_mw) {
-    config_.settings.load_mw = reading.load_mw;
-    if (agent_) agent_->set_load(key_of(config_.settings.id), *reading.load_mw);
+  Coupling::Intent intent = is_wanted ? Coupling::Intent::run : Coupling::Intent::stand_down;
+  if (has_crashed_ && !is_ending_ && config_.settings.algorithm.on_silence == OnSilence::hold)
+    intent = Coupling::Intent::abandon;
+  plant_->exchange(intent, is_in ? std::optional(agent_->status().setpoint_mw) : std::nullopt);
+  const PlantReport& report = plant_->report();
+  if (report.load_mw) {
+    config_.settings.load_mw = report.load_mw;
+    if (agent_) agent_->set_load(key_of(config_.settings.id), *report.load_mw);
   }
-  return reading.is_available;
+  return report.is_present && (is_wanted || (is_in && plant_->is_ramping_down()));
+}
+
+void Host::join() {
+  AgentSettings& settings = config_.settings;
+  // The dispatch starts from what the generator produces, so that taking it over does not jolt it.
+  if (plant_ && plant_->report().measured_mw)
+    settings.initial_mw = settings.generator.limits_mw().clamp(*plant_->report().measured_mw);
+  agent_.emplace(settings, incarnation_);
+  for (const UnitKey unit : std::exchange(tripped_, {})) agent_->declare_tripped(unit);
 }
 
 void Host::fall_dormant() {
@@ -86,22 +107,28 @@ std::optional<double> Host::tick(double lateness_s) {
     diarist_.note_rejection("a stranger", "its key is not on the list");
   }
   step();
-  const bool is_over = is_ending_ && !agent_;
+  const bool is_over = is_ending_ && !agent_ && !(plant_ && plant_->is_ramping_down());
   subscribers_.tick(
       listener_, codec_, [this](bool with_links) { return report(with_links); }, is_over);
   if (!is_over) return period_s;
-  log_info(fmt::format(
-      "stopped after {} ticks, {} of them late; {} messages sent, {} received, {} rejected",
-      counters_.ticks, counters_.late_ticks, counters_.sent, counters_.received,
-      counters_.rejected));
+  log_info(fmt::format("{}{} ticks, {} of them late; {} messages sent, {} received, {} rejected{}",
+                       kCleanEndWords, counters_.ticks, counters_.late_ticks, counters_.sent,
+                       counters_.received, counters_.rejected,
+                       plant_ ? "; " + plant_->farewell() : ""));
   return std::nullopt;
 }
 
 void Host::step() {
-  const bool belongs = follow_plant() && mode_ != Mode::dormant && !is_ending_;
-  if (belongs && !agent_) agent_.emplace(config_.settings, incarnation_);
+  if (awaits_orders_until_ && Clock::now() >= *awaits_orders_until_) {
+    log_warning("no coordinator has given orders, so the unit joins as its file says");
+    obey(order::SetMode{Mode::running});
+  }
+  const bool belongs = follow_plant();
+  if (belongs && !agent_) join();
   if (!agent_) return;
   if (!belongs) agent_->leave();
+  if (plant_)
+    agent_->set_limits(plant_->report().reach_mw.value_or(config_.settings.generator.limits_mw()));
   agent_->set_held(mode_ == Mode::held);
   const auto outbox = agent_->tick();
   for (std::size_t i = 0; i < peers_.size(); ++i) {
@@ -115,6 +142,7 @@ void Host::step() {
 }
 
 void Host::leave() {
+  awaits_orders_until_.reset();
   is_ending_ = true;
 }
 
@@ -194,13 +222,28 @@ std::optional<std::size_t> Host::find_neighbour(UnitKey key) const {
                                : std::nullopt;
 }
 
+StandingOrders Host::standing_orders() const {
+  StandingOrders standing{.mode = is_ending_ ? Mode::dormant : mode_,
+                          .awaits_orders = awaits_orders_until_.has_value(),
+                          .clock_rate = clock_rate_,
+                          .settings_digest = settings_digest_,
+                          .known_load_mw = agent_ ? agent_->known_load_mw() : 0};
+  for (std::size_t i = 0; i < peers_.size(); ++i) {
+    const std::string& id = standing.neighbours.emplace_back(config_.settings.neighbours[i].id);
+    const LinkFaults& faults = peers_[i].outlet.shim().faults();
+    if (faults != LinkFaults{}) standing.faults.push_back({id, faults});
+  }
+  return standing;
+}
+
 Telemetry Host::report(bool with_links) const {
   const AgentSettings& settings = config_.settings;
   Telemetry telemetry{.unit = settings.id,
                       .incarnation = incarnation_,
                       .mode = agent_ ? mode_ : Mode::dormant,
                       .counters = counters_};
-  telemetry.plant = plant_state_;
+  if (plant_) telemetry.plant = plant_->report();
+  if (with_links) telemetry.standing = standing_orders();
   telemetry.has_crashed = has_crashed_;
   telemetry.counters.lateness_p99_s = lateness_.p99_s();
   telemetry.status.is_leaving = is_ending_;

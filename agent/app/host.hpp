@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "agent/app/coupling.hpp"
 #include "agent/app/diarist.hpp"
 #include "agent/app/lateness.hpp"
 #include "agent/app/outlet.hpp"
@@ -11,7 +12,6 @@
 #include "agent/config/agent_config.hpp"
 #include "agent/core/agent.hpp"
 #include "agent/net/sockets.hpp"
-#include "agent/plant/plant.hpp"
 #include "agent/wire/codec.hpp"
 
 namespace merit {
@@ -19,12 +19,14 @@ namespace merit {
 /// Runs the core in a process: each tick it drains the socket, steps and sends.
 class Host {
  public:
-  Host(AgentConfig config, Mode mode);
+  /// With `await_s`, a dormant agent joins by itself if it gets no order for that long.
+  Host(AgentConfig config, Mode mode, std::optional<double> await_s);
 
   /// Returns the seconds until the next tick, or nothing once the agent has left.
   std::optional<double> tick(double lateness_s);
   /// Starts a clean leave, after which the process ends.
   void leave();
+  [[nodiscard]] bool leaves_plant_running() const { return plant_ && plant_->leaves_it_running(); }
 
  private:
   [[nodiscard]] double tick_period_s() const {
@@ -38,10 +40,12 @@ class Host {
   void deliver_hang_ups();
   void reject(std::string_view public_key, std::string_view cause);
   void fall_dormant();
-  /// Returns whether the plant, if any, lets the unit be in the fleet.
+  /// Returns whether the unit is to be in the fleet, by its orders and by its plant.
   bool follow_plant();
+  void join();
   void step();
   [[nodiscard]] std::optional<std::size_t> find_neighbour(UnitKey key) const;
+  [[nodiscard]] StandingOrders standing_orders() const;
   [[nodiscard]] Telemetry report(bool with_links) const;
 
   // Each returns why it refused, or an empty text. They are in host_commands.cpp.
@@ -72,11 +76,13 @@ class Host {
   std::vector<Peer> peers_;
   Subscribers subscribers_;
   Diarist diarist_;
-  std::optional<Plant> plant_;
-  std::string plant_state_;
+  std::optional<Coupling> plant_;
+  std::uint64_t settings_digest_;
 
   std::optional<Agent> agent_;  ///< none while dormant
   Mode mode_;  ///< as ordered; an unavailable plant keeps the unit out whatever this says
+  std::optional<Clock::time_point> awaits_orders_until_;
+  std::vector<UnitKey> tripped_;  ///< as declared while this unit awaited its orders
   bool has_crashed_ = false;
   std::uint64_t incarnation_ = 0;
   bool is_ending_ = false;

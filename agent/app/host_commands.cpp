@@ -21,7 +21,10 @@ void Host::take_command(const Command& command, std::string_view route) {
       },
       command.order);
   if (!refusal.empty()) diarist_.note_rejection("the coordinator", refusal);
-  if (command.number != 0) subscribers_.confirm(route, command.number, std::move(refusal));
+  // A load may come at every tick, and changes nothing that the longer report holds.
+  const bool with_links = !std::holds_alternative<order::SetLoad>(command.order);
+  if (command.number != 0)
+    subscribers_.confirm(route, command.number, std::move(refusal), with_links);
 }
 
 std::string Host::obey(const order::Subscribe& order, std::string_view route) {
@@ -32,6 +35,7 @@ std::string Host::obey(const order::Subscribe& order, std::string_view route) {
 std::string Host::obey(const order::SetMode& order) {
   if (is_ending_) return "the agent is leaving";
   mode_ = order.mode;
+  awaits_orders_until_.reset();
   has_crashed_ = false;
   return {};
 }
@@ -54,6 +58,7 @@ std::string Host::obey(const order::Crash& order) {
   if (!config_.allows_faults) return kFaultsNotAllowed;
   log_warning("told to act as if crashed");
   mode_ = Mode::dormant;
+  awaits_orders_until_.reset();
   has_crashed_ = true;
   fall_dormant();
   for (Peer& peer : peers_) {
@@ -64,7 +69,11 @@ std::string Host::obey(const order::Crash& order) {
 
 std::string Host::obey(const order::DeclareTripped& order) {
   log_info("told that unit " + in_quotes(order.unit) + " has tripped");
-  if (agent_) agent_->declare_tripped(key_of(order.unit));
+  if (agent_) {
+    agent_->declare_tripped(key_of(order.unit));
+  } else if (awaits_orders_until_) {
+    tripped_.push_back(key_of(order.unit));
+  }
   return {};
 }
 

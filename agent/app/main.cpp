@@ -9,6 +9,8 @@
 #include "agent/app/host.hpp"
 #include "agent/app/log.hpp"
 #include "agent/app/tick_loop.hpp"
+#include "agent/net/descriptor_limit.hpp"
+#include "agent/wire/last_words.hpp"
 
 namespace {
 
@@ -19,6 +21,7 @@ struct Options {
   bool logs_json = false;
   bool only_checks = false;
   std::string heartbeat;
+  std::string await_file;
   pid_t parent = 0;
 };
 
@@ -33,6 +36,15 @@ int check(const merit::AgentConfig& config) {
   return 0;
 }
 
+/// The file serves one start, so that an agent that is restarted later waits for nobody.
+std::optional<double> seconds_to_await(const std::string& file) {
+  constexpr double kLongestSeconds = 3600;
+  double seconds = 0;
+  if (file.empty() || !(std::ifstream(file) >> seconds)) return std::nullopt;
+  std::remove(file.c_str());
+  return std::clamp(seconds, 0.0, kLongestSeconds);
+}
+
 int serve(const Options& options) {
   // SIGKILL, because it also ends an agent that is stopped.
   if (options.parent != 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != options.parent))
@@ -40,6 +52,10 @@ int serve(const Options& options) {
   merit::Notices notices;
   merit::AgentConfig config =
       merit::parse_agent_config(merit::read_text(options.file, notices), notices);
+  // Each neighbour also has a connection to this agent.
+  merit::require_descriptors(
+      config.contacts.size() * (merit::Dialer::kMostDescriptors + 1),
+      "an agent with " + std::to_string(config.contacts.size()) + " neighbours");
   if (options.only_checks) return check(config);
   if (options.joins) config.settings.initial_mw = config.settings.generator.limits_mw().low;
   merit::open_log(config.settings.id, options.logs_json);
@@ -47,18 +63,20 @@ int serve(const Options& options) {
 
   merit::defer_stop_signals();
   std::signal(SIGPIPE, SIG_IGN);
+  const auto await_s = seconds_to_await(options.await_file);
   merit::Host host(std::move(config),
-                   options.is_dormant ? merit::Mode::dormant : merit::Mode::running);
+                   options.is_dormant || await_s ? merit::Mode::dormant : merit::Mode::running,
+                   await_s);
   merit::Clock::time_point next_beat;
   const auto tick = [&](double lateness_s) {
     if (!options.heartbeat.empty() && merit::Clock::now() >= next_beat) {
-      std::ofstream(options.heartbeat) << '\n';
+      std::ofstream(options.heartbeat) << getpid() << '\n';
       next_beat = merit::Clock::now() + std::chrono::seconds(1);
     }
     return host.tick(lateness_s);
   };
   merit::run_ticks({.tick = tick, .stop = [&] { host.leave(); }});
-  return 0;
+  return host.leaves_plant_running() ? merit::kPlantLeftStatus : 0;
 }
 
 int parse_and_serve(int argc, char** argv) {
@@ -72,12 +90,16 @@ int parse_and_serve(int argc, char** argv) {
   app.add_flag("--join", options.joins, "Start at Pmin, as a unit that joins a running fleet");
   app.add_flag("--dormant", options.is_dormant,
                "Stay out of the fleet until a coordinator says otherwise");
+  app.add_option("--await-orders", options.await_file,
+                 "If this file exists, remove it, and be dormant for up to the seconds in it")
+      ->envname("MERIT_AWAIT_ORDERS")
+      ->type_name("PATH");
   app.add_flag("--log-json", options.logs_json, "Log one JSON object a line")
       ->envname("MERIT_LOG_JSON");
   app.add_flag("--check", options.only_checks,
                "Only check the file, that its port is free, and its neighbours' names");
   app.add_option("--heartbeat", options.heartbeat,
-                 "Rewrite this file every second, for a health check")
+                 "Write the process id to this file every second, for a health check")
       ->type_name("PATH");
   app.add_option("--parent", options.parent, "Die when this process, the agent's parent, does")
       ->type_name("PID");

@@ -24,10 +24,12 @@ void Subscribers::renew(std::string_view route, std::uint32_t every_ticks) {
   }
 }
 
-void Subscribers::confirm(std::string_view route, std::uint64_t number, std::string refusal) {
+void Subscribers::confirm(std::string_view route, std::uint64_t number, std::string refusal,
+                          bool with_links) {
   if (Subscriber* subscriber = find_or_add(route)) {
     subscriber->confirmed = number;
     subscriber->is_owed_answer = true;
+    subscriber->wants_links = subscriber->wants_links || with_links;
     // Of several commands in one tick, a refusal is the one to tell of.
     if (subscriber->refusal.empty()) subscriber->refusal = std::move(refusal);
   }

@@ -13,7 +13,8 @@ struct TickHandlers {
   std::function<void()> stop;
 };
 
-/// Holds back SIGTERM and SIGINT until the loop runs. Call it before any thread starts.
+/// Holds back SIGTERM and SIGINT for the loop to take between ticks.
+/// Call it before any thread starts.
 void defer_stop_signals();
 
 /// Ticks on absolute deadlines of the steady clock, so that lateness does not add up. Deadlines

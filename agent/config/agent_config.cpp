@@ -10,6 +10,7 @@
 #include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 #include "agent/config/unit_keys.hpp"
+#include "agent/model/unit_key.hpp"
 
 namespace merit {
 namespace {
@@ -172,6 +173,13 @@ std::string agent_config_toml(const AgentConfig& config) {
   for (std::size_t i = 0; i < settings.neighbours.size(); ++i)
     text += neighbour_toml(settings.neighbours[i], config.contacts[i]);
   return text;
+}
+
+std::uint64_t settings_digest(const AgentConfig& config) {
+  const AgentSettings& settings = config.settings;
+  return stable_hash(unit_toml({settings.id, settings.generator}) +
+                     algorithm_table(settings.algorithm) +
+                     (config.plant ? plant_toml(*config.plant) : ""));
 }
 
 std::string neighbour_toml(const NeighbourSettings& neighbour, const Contact& contact) {

@@ -33,6 +33,9 @@ struct AgentConfig {
 AgentConfig parse_agent_config(const Text& text, Notices& notices);
 std::string agent_config_toml(const AgentConfig& config);
 
+/// A hash of what only a restart can change: the unit's cost and limits, the algorithm, the plant.
+std::uint64_t settings_digest(const AgentConfig& config);
+
 /// The table to append to a file for one more neighbour.
 std::string neighbour_toml(const NeighbourSettings& neighbour, const Contact& contact);
 

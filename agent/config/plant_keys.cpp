@@ -40,11 +40,36 @@ std::string register_line(std::string_view key, const Register& source) {
       source.scale);
 }
 
+std::optional<Register> read_power_register(const Value& table, std::string_view key) {
+  const Value* value = table.find(key);
+  if (value == nullptr) return std::nullopt;
+  const Register source = read_register(*value, {});
+  if (source.is_bit()) value->fail("must be a holding or an input register");
+  return source;
+}
+
+void read_rules(const Value& table, PlantSettings& plant) {
+  if (const Value* function = table.find("function")) {
+    plant.write_function = static_cast<int>(function->whole_number({0, 255}));
+    if (plant.write_function != kWriteOneRegister && plant.write_function != kWriteManyRegisters)
+      function->fail("must be 6 or 16");
+  }
+  if (const Value* reads_back = table.find("read_back")) {
+    plant.reads_back = reads_back->boolean();
+    if (!plant.reads_back && plant.ramp_mw_per_s)
+      reads_back->fail("cannot be false with a ramp, which starts from what the register holds");
+  }
+  if (const Value* tolerance = table.find("tolerance"))
+    plant.tolerance_mw = tolerance->number(kPositive);
+  if (const Value* most = table.find("max_load")) plant.max_load_mw = most->number(kPositive);
+}
+
 }  // namespace
 
 PlantSettings read_plant(const Value& table, Interval limits_mw, const Value& fleet_table) {
   table.table({"unit", "address", "device", "period", "timeout", "patience", "ramp", "when_out",
-               "setpoint", "load", "available"});
+               "setpoint", "load", "available", "output", "function", "read_back", "tolerance",
+               "max_load"});
   if (fleet_table.find("on_silence") == nullptr) {
     table.fail(
         "needs on_silence to be stated: \"trip\" if a generator stops with its agent, \"hold\" if "
@@ -63,10 +88,9 @@ PlantSettings read_plant(const Value& table, Interval limits_mw, const Value& fl
   if (const Value* ramp = table.find("ramp")) plant.ramp_mw_per_s = ramp->number(kPositive);
   if (const Value* when_out = table.find("when_out"))
     plant.holds_when_out = when_out->choice({"zero", "hold"}) == 1;
-  if (const Value* load = table.find("load")) {
-    if (plant.load.emplace(read_register(*load, {})).table >= ModbusTable::coil)
-      load->fail("must be a holding or an input register");
-  }
+  read_rules(table, plant);
+  plant.load = read_power_register(table, "load");
+  plant.output = read_power_register(table, "output");
   if (const Value* flag = table.find("available")) {
     plant.available =
         read_register(*flag, {.table = ModbusTable::coil, .type = RegisterType::uint16});
@@ -91,7 +115,12 @@ std::string plant_toml(const PlantSettings& plant) {
       toml_text(plant.address.text()), plant.device, plant.period_s, plant.timeout_s,
       plant.patience_s, plant.holds_when_out ? "hold" : "zero");
   if (plant.ramp_mw_per_s) text += fmt::format("ramp = {}\n", *plant.ramp_mw_per_s);
+  if (plant.write_function) text += fmt::format("function = {}\n", *plant.write_function);
+  if (!plant.reads_back) text += "read_back = false\n";
+  if (plant.tolerance_mw) text += fmt::format("tolerance = {}\n", *plant.tolerance_mw);
+  if (plant.max_load_mw) text += fmt::format("max_load = {}\n", *plant.max_load_mw);
   text += register_line("setpoint", plant.setpoint);
+  if (plant.output) text += register_line("output", *plant.output);
   if (plant.load) text += register_line("load", *plant.load);
   if (plant.available) text += register_line("available", *plant.available);
   return text;

@@ -142,6 +142,12 @@ void Agent::write_accounts() {
   }
 }
 
+void Agent::set_limits(Interval limits_mw) {
+  if (limits_mw == limits_mw_) return;
+  limits_mw_ = limits_mw;
+  law_.set_limits(limits_mw);
+}
+
 void Agent::add_neighbour(const NeighbourSettings& settings) {
   membership_.add_neighbour(settings);
   law_.add_neighbour(settings);

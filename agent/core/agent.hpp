@@ -34,6 +34,8 @@ class Agent {
   /// While held, the agent keeps up its links but does not move.
   void set_held(bool held) { held_ = held; }
   void set_load(UnitKey owner, double mw) { membership_.set_load(owner, mw); }
+  /// Narrows the unit's limits to what its plant can do, or widens them again.
+  void set_limits(Interval limits_mw);
   /// Lets the fleet give up a silent unit, which `on_silence = "hold"` never does by itself.
   void declare_tripped(UnitKey unit) { membership_.declare_tripped(unit); }
   /// The newcomer takes the next place among the neighbours.
@@ -46,6 +48,8 @@ class Agent {
   /// Whether the island has an agent of the first release, and so recovers as that does.
   [[nodiscard]] bool has_timed_rounds() const;
   [[nodiscard]] AgentStatus status() const;
+  /// Every load that it has heard of, whoever serves it.
+  [[nodiscard]] double known_load_mw() const { return membership_.loads().fleet_mw(); }
   [[nodiscard]] const Gains& gains() const { return law_.gains(); }
   [[nodiscard]] std::span<const Neighbour> neighbours() const { return membership_.neighbours(); }
 

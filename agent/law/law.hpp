@@ -56,6 +56,8 @@ class Law {
   [[nodiscard]] virtual LawValues say(std::size_t neighbour) const = 0;
   [[nodiscard]] virtual LawReading reading() const = 0;
 
+  /// The outputs that the unit can be counted on for, while its plant cannot do all that it should.
+  virtual void set_limits(Interval limits_mw) = 0;
   /// The newcomer takes the next place.
   virtual void add_neighbour(const NeighbourSettings& settings) = 0;
   /// The neighbour has started afresh. Its links are out of use.

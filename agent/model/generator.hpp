@@ -27,6 +27,9 @@ class Generator {
     return cost_.output_at(price, limits_mw_);
   }
 
+  /// The same unit with other limits.
+  [[nodiscard]] Generator within(Interval limits_mw) const { return {cost_, limits_mw, loss_mw_}; }
+
   /// The proximal step of t·f^ε at y, where f^ε adds `penalty` = 1/ε per MW outside the limits.
   [[nodiscard]] OperatingPoint prox(double y, double t, double penalty) const;
 

@@ -34,6 +34,10 @@ struct Dialer::Parts {
   int queue_limit;
   std::future<std::optional<Address>> lookup;
   zmq::socket_t socket;
+  /// An earlier try, kept beside the newer ones: on a long path it is the only one with time for
+  /// its handshake.
+  zmq::socket_t patient_socket;
+  Clock::time_point patient_until;
   zmq::message_t incoming;
   std::optional<Clock::time_point> redial_at;
 
@@ -55,6 +59,20 @@ struct Dialer::Parts {
     // If this fails, nothing can be sent, and that leads to another try.
     zmq_connect(socket.handle(), ("tcp://" + numeric->text()).c_str());
   }
+
+  void dial() {
+    socket.close();
+    if (!lookup.valid()) lookup = look_up(address);
+    connect_if_known();
+  }
+
+  void try_again() {
+    if (socket && (!patient_socket || Clock::now() >= patient_until)) {
+      patient_socket.swap(socket);
+      patient_until = Clock::now() + kHandshakePatience;
+    }
+    dial();
+  }
 };
 
 Dialer::Dialer(const Network& network, Address address, std::string public_key, int queue_limit)
@@ -67,21 +85,26 @@ Dialer& Dialer::operator=(Dialer&&) noexcept = default;
 Dialer::~Dialer() = default;
 
 void Dialer::redial() {
-  parts_->socket.close();
-  if (!parts_->lookup.valid()) parts_->lookup = look_up(parts_->address);
-  parts_->connect_if_known();
+  parts_->patient_socket.close();
+  parts_->dial();
 }
 
 bool Dialer::send(std::string_view payload) {
   Parts& parts = *parts_;
   parts.connect_if_known();
-  if (parts.socket &&
-      zmq_send(parts.socket.handle(), payload.data(), payload.size(), ZMQ_DONTWAIT) >= 0) {
+  for (zmq::socket_t* socket : {&parts.patient_socket, &parts.socket}) {
+    if (!*socket || zmq_send(socket->handle(), payload.data(), payload.size(), ZMQ_DONTWAIT) < 0)
+      continue;
+    if (socket == &parts.patient_socket) {
+      parts.socket.swap(parts.patient_socket);
+      parts.lookup = {};
+    }
+    parts.patient_socket.close();
     parts.redial_at.reset();
     return true;
   }
   if (!parts.redial_at) parts.redial_at = Clock::now() + kRedialAfter;
-  if (Clock::now() >= *parts.redial_at) redial();
+  if (Clock::now() >= *parts.redial_at) parts.try_again();
   return false;
 }
 

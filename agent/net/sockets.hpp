@@ -67,6 +67,9 @@ class Listener {
 /// A connection to one Listener, which mends itself.
 class Dialer {
  public:
+  /// A socket and a connection, for each of the two tries that may be under way.
+  static constexpr std::size_t kMostDescriptors = 4;
+
   /// At most `queue_limit` messages wait to be sent; the newest are dropped past that.
   Dialer(const Network& network, Address address, std::string public_key, int queue_limit);
   Dialer(Dialer&& other) noexcept;

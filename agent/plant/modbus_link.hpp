@@ -1,23 +1,31 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
-#include "agent/plant/settings.hpp"
+#include "agent/plant/device.hpp"
 
 struct _modbus;  // NOLINT: libmodbus' own name
 
 namespace merit {
 
-/// One connection to a device. Every call blocks, and throws std::runtime_error on any failure.
-class ModbusLink {
+/// A device over Modbus TCP. It connects when first asked, and again after a silence.
+class ModbusLink final : public Device {
  public:
-  explicit ModbusLink(const PlantSettings& settings);
+  explicit ModbusLink(PlantSettings settings);
 
-  double read(const Register& source);
-  void write(const Register& target, double mw);
+  Register::Words read(const Register& source) override;
+  void write(const Register& target, const Register::Words& words) override;
 
  private:
+  /// Connects if need be, for one request.
+  _modbus* begin();
+  /// Throws for the errno of a request that failed.
+  [[noreturn]] void fail(int error, const std::string& doing);
+
+  PlantSettings settings_;
   std::unique_ptr<_modbus, void (*)(_modbus*)> context_;
+  std::uint64_t bytes_before_ = 0;  ///< received when the request began
 };
 
 }  // namespace merit

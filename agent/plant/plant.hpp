@@ -1,55 +1,27 @@
 #pragma once
 
-#include <chrono>
-#include <condition_variable>
-#include <mutex>
-#include <optional>
-#include <string>
-#include <thread>
+#include <memory>
 
-#include "agent/plant/modbus_link.hpp"
+#include "agent/model/plant_report.hpp"
+#include "agent/model/settings.hpp"
 #include "agent/plant/settings.hpp"
 
 namespace merit {
 
-/// Talks to the device on a thread of its own, so that a slow or dead one never delays a tick.
+/// The seam between what a unit is told and what it produces.
 class Plant {
  public:
-  struct Reading {
-    bool is_available = false;  ///< the device says so, and has answered within its patience
-    std::optional<double> load_mw;
-    std::string state = "not reached yet";  ///< "ok", or what is wrong
-  };
-
-  explicit Plant(PlantSettings settings);
+  Plant() = default;
   Plant(const Plant&) = delete;
   Plant& operator=(const Plant&) = delete;
-  /// Takes the set-point to its value for a unit that is out, unless the device fails.
-  ~Plant();
+  virtual ~Plant() = default;
 
-  /// `setpoint_mw` is nothing while the unit is out of the fleet.
-  Reading exchange(std::optional<double> setpoint_mw);
-
- private:
-  using Clock = std::chrono::steady_clock;
-
-  void serve();
-  /// Returns true once the register holds what is wanted.
-  bool poll(std::optional<double> wanted_mw);
-
-  const PlantSettings settings_;
-  // Only the thread uses these.
-  std::optional<ModbusLink> link_;
-  double written_mw_ = 0;
-
-  std::mutex mutex_;  ///< never held during I/O
-  std::condition_variable wake_;
-  std::optional<double> setpoint_mw_;
-  bool has_been_in_ = false;
-  Reading reading_;
-  Clock::time_point answered_at_;
-  bool is_ending_ = false;
-  std::thread thread_;
+  /// Leaves the newest order, and takes the newest report. It never blocks.
+  virtual PlantReport exchange(const PlantOrder& order) = 0;
 };
+
+/// Polls the device on a thread of its own, so that a slow or dead one never delays a tick.
+std::unique_ptr<Plant> modbus_plant(PlantSettings settings, Interval limits_mw,
+                                    OnSilence on_silence);
 
 }  // namespace merit

@@ -54,6 +54,21 @@ int Register::width() const {
   return type <= RegisterType::int16 ? 1 : 2;
 }
 
+double Register::resolution_mw() const {
+  return type == RegisterType::float32 || type == RegisterType::float64 ? 0 : scale;
+}
+
+bool Register::means_no_value(const Words& words) const {
+  if (resolution_mw() == 0) return !std::isfinite(decode(words));
+  const bool is_signed = type == RegisterType::int16 || type == RegisterType::int32;
+  return words == encode(is_signed ? -INFINITY : INFINITY);
+}
+
+bool Register::overlaps(const Register& other) const {
+  return table == other.table && address < other.address + other.width() &&
+         other.address < address + width();
+}
+
 Register::Words Register::encode(double mw) const {
   Words words{};
   std::uint64_t bits = bits_of(mw / scale, type);
@@ -67,6 +82,19 @@ double Register::decode(Words words) const {
   std::uint64_t bits = 0;
   for (int i = 0; i < width(); ++i) bits = bits << 16U | words[i];
   return scale * counts_of(bits, type);
+}
+
+std::optional<std::uint16_t> PlantSettings::clash_with(const PlantSettings& other) const {
+  const auto plain = [](const Address& at) {
+    return Address{at.host == "localhost" ? "127.0.0.1" : at.host, at.port}.text();
+  };
+  if (device != other.device || plain(address) != plain(other.address)) return std::nullopt;
+  for (const auto& own : {std::optional(setpoint), load, output}) {
+    for (const auto& theirs : {std::optional(other.setpoint), other.load, other.output}) {
+      if (own && theirs && own->overlaps(*theirs)) return std::max(own->address, theirs->address);
+    }
+  }
+  return std::nullopt;
 }
 
 }  // namespace merit

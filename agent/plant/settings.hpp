@@ -20,11 +20,23 @@ struct Register {
   double scale = 1;  ///< MW for each count
 
   using Words = std::array<std::uint16_t, 4>;
+  [[nodiscard]] bool is_bit() const {
+    return table == ModbusTable::coil || table == ModbusTable::discrete;
+  }
   [[nodiscard]] int width() const;
+  /// The step between two values; 0 for floating point.
+  [[nodiscard]] double resolution_mw() const;
   /// A value that the type cannot hold becomes the nearest that it can.
   [[nodiscard]] Words encode(double mw) const;
   [[nodiscard]] double decode(Words words) const;
+  /// The lowest signed value, the highest unsigned one, NaN or an infinity.
+  [[nodiscard]] bool means_no_value(const Words& words) const;
+  [[nodiscard]] bool overlaps(const Register& other) const;
 };
+
+// Modbus function codes.
+inline constexpr int kWriteOneRegister = 6;
+inline constexpr int kWriteManyRegisters = 16;
 
 /// A generator's controller, reached over Modbus TCP.
 struct PlantSettings {
@@ -32,12 +44,20 @@ struct PlantSettings {
   int device = 1;
   double period_s = 0.1;
   double timeout_s = 1;
-  double patience_s = 5;  ///< out of reach for this long, the unit leaves the fleet
+  double patience_s = 5;  ///< for a device that is silent, lags, or does not stop
   std::optional<double> ramp_mw_per_s;
   bool holds_when_out = false;  ///< else the set-point goes to zero when the unit is out
   Register setpoint;
   std::optional<Register> load;
   std::optional<Register> available;
+  std::optional<Register> output;
+  bool reads_back = true;             ///< without `output`, the set-point register stands in for it
+  std::optional<int> write_function;  ///< by default 16, or 6 if the device knows only that
+  std::optional<double> tolerance_mw;  ///< how far output may be from the set-point
+  std::optional<double> max_load_mw;   ///< a larger reading is a bad one
+
+  /// A register that two units would fight over, or whose power they would count twice.
+  [[nodiscard]] std::optional<std::uint16_t> clash_with(const PlantSettings& other) const;
 };
 
 }  // namespace merit

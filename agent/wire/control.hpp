@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "agent/core/status.hpp"
+#include "agent/model/plant_report.hpp"
 #include "agent/model/settings.hpp"
 #include "agent/wire/counters.hpp"
 #include "agent/wire/link_shim.hpp"
@@ -72,6 +74,16 @@ struct LinkReport {
   bool has_left = false;
 };
 
+struct StandingOrders {
+  Mode mode = Mode::running;
+  bool awaits_orders = false;
+  double clock_rate = 1;
+  std::vector<std::string> neighbours;
+  std::vector<order::SetFaults> faults;
+  std::uint64_t settings_digest = 0;
+  double known_load_mw = 0;
+};
+
 struct Telemetry {
   std::string unit;
   std::uint64_t incarnation = 0;
@@ -81,8 +93,9 @@ struct Telemetry {
   AgentStatus status;
   Counters counters;
   std::vector<LinkReport> links;
-  std::string plant;
-  bool has_crashed = false;  ///< it is dormant because it was told to crash
+  std::optional<PlantReport> plant;
+  bool has_crashed = false;                ///< it is dormant because it was told to crash
+  std::optional<StandingOrders> standing;  ///< an agent of the first release reports none
 };
 
 }  // namespace merit

@@ -8,6 +8,19 @@ namespace {
 constexpr double kLargestSetting = 1e15;
 constexpr double kLongestDelaySeconds = 60;
 
+void write_faults(const order::SetFaults& order, wire::SetFaults& out) {
+  out.set_neighbour(order.neighbour);
+  out.set_seed(order.seed);
+  out.set_loss(order.faults.loss);
+  out.set_burst(order.faults.burst);
+  out.set_delay_s(order.faults.delay_s);
+  out.set_jitter_s(order.faults.jitter_s);
+  out.set_duplicate(order.faults.duplicate);
+  out.set_reorder(order.faults.reorder);
+  out.set_cut_state(order.faults.cut_state);
+  out.set_cut_acknowledgement(order.faults.cut_acknowledgement);
+}
+
 struct OrderWriter {
   wire::Command& out;
 
@@ -29,17 +42,7 @@ struct OrderWriter {
     out.mutable_set_load()->set_mw(order.mw);
   }
   void operator()(const order::SetFaults& order) const {
-    wire::SetFaults& faults = *out.mutable_set_faults();
-    faults.set_neighbour(order.neighbour);
-    faults.set_seed(order.seed);
-    faults.set_loss(order.faults.loss);
-    faults.set_burst(order.faults.burst);
-    faults.set_delay_s(order.faults.delay_s);
-    faults.set_jitter_s(order.faults.jitter_s);
-    faults.set_duplicate(order.faults.duplicate);
-    faults.set_reorder(order.faults.reorder);
-    faults.set_cut_state(order.faults.cut_state);
-    faults.set_cut_acknowledgement(order.faults.cut_acknowledgement);
+    write_faults(order, *out.mutable_set_faults());
   }
   void operator()(const order::AddNeighbour& order) const {
     wire::AddNeighbour& neighbour = *out.mutable_add_neighbour();
@@ -99,6 +102,76 @@ Order read_order(const wire::Command& in, RangeCheck& check) {
   }
 }
 
+void write_standing(const StandingOrders& standing, wire::Standing& out) {
+  out.set_mode(static_cast<wire::Mode>(standing.mode));
+  out.set_awaits_orders(standing.awaits_orders);
+  out.set_clock_rate(standing.clock_rate);
+  for (const std::string& id : standing.neighbours) out.add_neighbours(id);
+  for (const order::SetFaults& faults : standing.faults) write_faults(faults, *out.add_faults());
+  out.set_settings_digest(standing.settings_digest);
+  out.set_known_load_mw(standing.known_load_mw);
+}
+
+StandingOrders read_standing(const wire::Standing& in, RangeCheck& check) {
+  StandingOrders standing{.mode = read_mode(in.mode(), check),
+                          .awaits_orders = in.awaits_orders(),
+                          .clock_rate = check(in.clock_rate()),
+                          .neighbours = {in.neighbours().begin(), in.neighbours().end()},
+                          .settings_digest = in.settings_digest(),
+                          .known_load_mw = check(in.known_load_mw())};
+  for (const wire::SetFaults& faults : in.faults())
+    standing.faults.push_back(read_faults(faults, check));
+  return standing;
+}
+
+void write_plant(const PlantReport& report, wire::Telemetry& telemetry) {
+  telemetry.set_plant(report.state);
+  wire::PlantReport& out = *telemetry.mutable_plant_report();
+  out.set_condition(static_cast<wire::PlantCondition>(report.condition));
+  out.set_is_present(report.is_present);
+  out.set_is_following(report.is_following);
+  if (report.written_mw) out.add_written_mw(*report.written_mw);
+  if (report.measured_mw) out.add_measured_mw(*report.measured_mw);
+  if (report.load_mw) out.add_load_mw(*report.load_mw);
+  if (!report.reach_mw) return;
+  out.add_lowest_mw(report.reach_mw->low);
+  out.add_highest_mw(report.reach_mw->high);
+}
+
+/// An agent of the first release has only a text for it.
+PlantCondition condition_by_text(const std::string& state) {
+  if (state == "ok") return PlantCondition::ok;
+  if (state == "not reached yet") return PlantCondition::starting;
+  return state == "unavailable" ? PlantCondition::unavailable : PlantCondition::silent;
+}
+
+PlantReport read_plant_report(const wire::Telemetry& telemetry, RangeCheck& check) {
+  if (!telemetry.has_plant_report()) {
+    return {.condition = condition_by_text(telemetry.plant()),
+            .state = telemetry.plant(),
+            .is_present = telemetry.mode() != wire::MODE_DORMANT,
+            .is_following = true};
+  }
+  const wire::PlantReport& in = telemetry.plant_report();
+  const auto first = [&](const auto& list) {
+    return list.empty() ? std::nullopt : std::optional(check(list[0]));
+  };
+  // A later version may know more ways for a plant to fail.
+  PlantReport report{.condition = wire::PlantCondition_IsValid(in.condition())
+                                      ? static_cast<PlantCondition>(in.condition())
+                                      : PlantCondition::bad_reading,
+                     .state = telemetry.plant(),
+                     .is_present = in.is_present(),
+                     .is_following = in.is_following(),
+                     .written_mw = first(in.written_mw()),
+                     .measured_mw = first(in.measured_mw()),
+                     .load_mw = first(in.load_mw())};
+  const auto lowest_mw = first(in.lowest_mw());
+  const auto highest_mw = first(in.highest_mw());
+  if (lowest_mw && highest_mw) report.reach_mw = {*lowest_mw, check(*highest_mw, *lowest_mw)};
+  return report;
+}
+
 }  // namespace
 
 void write_command(const Command& command, wire::Command& out) {
@@ -118,7 +191,8 @@ void write_telemetry(const Telemetry& telemetry, wire::Telemetry& out) {
   out.set_mode(static_cast<wire::Mode>(telemetry.mode));
   out.set_confirmed(telemetry.confirmed);
   out.set_refusal(telemetry.refusal);
-  out.set_plant(telemetry.plant);
+  if (telemetry.plant) write_plant(*telemetry.plant, out);
+  if (telemetry.standing) write_standing(*telemetry.standing, *out.mutable_standing());
   const AgentStatus& status = telemetry.status;
   out.set_setpoint_mw(status.setpoint_mw);
   out.set_p_mw(status.p_mw);
@@ -166,8 +240,9 @@ std::optional<Telemetry> read_telemetry(const wire::Telemetry& in) {
                  in.is_beyond_capacity(), in.is_leaving()},
       .counters = {in.ticks(), in.late_ticks(), in.sent(), in.received(), in.rejected(),
                    check(in.lateness_p99_s())},
-      .plant = in.plant(),
       .has_crashed = in.has_crashed()};
+  if (!in.plant().empty()) telemetry.plant = read_plant_report(in, check);
+  if (in.has_standing()) telemetry.standing = read_standing(in.standing(), check);
   for (const wire::LinkReport& link : in.links()) {
     telemetry.links.push_back({link.neighbour(), link.is_heard(), link.is_listening(),
                                check(link.delay_s()), link.has_left()});

@@ -38,6 +38,7 @@ class LinkShim {
   };
 
   void configure(const LinkFaults& faults, std::uint64_t seed);
+  [[nodiscard]] const LinkFaults& faults() const { return faults_; }
   [[nodiscard]] bool is_clean() const { return is_clean_; }
   /// Strips what belongs to a cut link from `message`, and draws its fate.
   Fate pass(Message& message, double tick_s);

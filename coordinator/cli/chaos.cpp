@@ -8,8 +8,8 @@
 #include "coordinator/fleet/simulated_fleet.hpp"
 #include "coordinator/input/scenario_writer.hpp"
 #include "coordinator/system/files.hpp"
+#include "coordinator/system/interrupt.hpp"
 #include "coordinator/system/parallel.hpp"
-#include "coordinator/system/process.hpp"
 #include "coordinator/view/progress.hpp"
 
 namespace merit {

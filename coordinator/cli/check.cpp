@@ -103,6 +103,7 @@ void show_conditions(const Scenario& scenario, const Plan& plan, double gap, dou
 
 int command_check(const ScenarioOptions& options) {
   const Scenario scenario = options.read();
+  if (const auto& clash = scenario.plant_clash) throw *clash;
   const Plan plan = plan_fleet(scenario);
   const double gap = lambda2(plan.graph);
   const double largest = lambda_max(plan.graph);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -32,6 +33,8 @@ struct RunOptions {
   bool prints_json = false;
   std::optional<std::string> out;
   std::optional<std::string> http;
+  std::string token;                ///< of the dashboard; empty for the usual one
+  bool is_behind_loopback = false;  ///< whatever `http` says, it is published on loopback alone
 };
 
 struct ChaosOptions {
@@ -63,6 +66,7 @@ struct InitOptions {
   bool is_plaintext = false;
   bool forbids_faults = false;
   bool replaces = false;
+  bool prints_json = false;
 };
 
 /// For the commands that operate a deployment; each takes a few of these.
@@ -74,6 +78,9 @@ struct DeploymentOptions {
   std::optional<std::string> host;
   bool with_coordinator = false;
   bool is_inside = false;
+  bool adopts = false;
+  bool checks = false;
+  bool keeps_processes = false;
   unsigned lines = 40;
 };
 
@@ -87,12 +94,16 @@ int command_sweep(const SweepOptions& options);
 int command_init(const InitOptions& options);
 int command_up(const DeploymentOptions& options);
 int command_add(const DeploymentOptions& options);
+int command_sync(const DeploymentOptions& options);
 int command_down(const DeploymentOptions& options);
 int command_status(const DeploymentOptions& options);
 int command_logs(const DeploymentOptions& options);
 int command_ctl(const DeploymentOptions& options);
 int command_play(const DeploymentOptions& options);
 int command_watch(const DeploymentOptions& options);
+
+/// Runs a command on a deployment, and reports its failure as text and, with --json, as JSON.
+int operate(std::string_view command, bool prints_json, const std::function<int()>& work);
 
 void print_notices(const Notices& notices);
 

@@ -1,15 +1,12 @@
-#include <fmt/core.h>
-
-#include <algorithm>
 #include <map>
 
 #include "agent/config/toml.hpp"
-#include "coordinator/cli/commands.hpp"
-#include "coordinator/deployment/attachment.hpp"
-#include "coordinator/experiment/director.hpp"
+#include "coordinator/cli/operation.hpp"
 #include "coordinator/input/event_keys.hpp"
-#include "coordinator/model/unit_states.hpp"
-#include "coordinator/system/process.hpp"
+#include "coordinator/operation/events.hpp"
+#include "coordinator/operation/guardian.hpp"
+#include "coordinator/operation/reconcile.hpp"
+#include "coordinator/system/interrupt.hpp"
 
 namespace merit {
 namespace {
@@ -40,6 +37,8 @@ Value table_of(const std::vector<std::string>& words) {
       assign(table,
              key + "=" + (key == "unit" || key == "from" || key == "to" ? toml_text(*word) : *word),
              "ctl");
+    } else if (*word == "quiet" || *word == "both") {
+      assign(table, *word + "=true", "ctl");
     } else {
       assign(table, *word, "ctl");
     }
@@ -48,54 +47,42 @@ Value table_of(const std::vector<std::string>& words) {
   return table;
 }
 
-/// Keeps the network's faults for the next command, which must add to them.
-void remember(Scenario& state, const Event& event) {
-  if (event.action == Action::load) state.load.mw = event.mw;
-  if (event.action == Action::heal) {
-    std::erase_if(state.events,
-                  [](const Event& earlier) { return earlier.action == Action::partition; });
-  } else if (is_standing_fault(event.action)) {
-    state.events.push_back(event);
-  }
+/// Waits out a pause, which another command may end early.
+void sit_out(Attachment& attached, const Event& event) {
+  const auto is_over = [&] {
+    attached.fleet().poll();
+    return !attached.deployment().is_outdated() &&
+           attached.store().read().state_of(event.unit) != UnitState::paused;
+  };
+  const bool was_ended = wait_until(is_over, Seconds(event.seconds), std::chrono::milliseconds(10));
+  if (was_ended) throw Failure("another command ended the pause early", {});
 }
 
 }  // namespace
 
 int command_ctl(const DeploymentOptions& options) {
-  const Deployment deployment = Deployment::open(options.folder);
-  Attachment attached(deployment);
-  Scenario state = attached.standing_state();
-  const UnitIndex index(state.units);
-  const Event event = EventReader(state, index).read_event(table_of(options.words));
-  Scenario next_state = state;
-  remember(next_state, event);
-  Scenario asked = state;
-  asked.events = {event};
-  check_allowed(deployment, asked);
+  std::optional<FileLock> turn = begin_turn(options);
+  std::optional<Attachment> attached(std::in_place, options.folder, attach_options(options));
+  const Scenario scenario = attached->deployment().at_rest;
+  const UnitIndex index(scenario.units);
+  const Event event = EventReader(scenario, index).read_event(table_of(options.words));
+  check_allowed(attached->deployment(), event);
+  require_agents(*attached);
 
-  catch_interrupts();
-  attached.require_agents();
-  const Result before = attached.observe();
-  if (const auto objection = objection_to(event.action, before.states[event.unit]);
-      acts_on_unit(event.action) && !objection.empty()) {
-    throw InputError({"ctl"}, fmt::format("unit {} cannot {}: {}", in_quotes(index.id(event.unit)),
-                                          name_of(event.action), objection));
+  std::optional<Guardian> guardian;
+  if (event.action == Action::pause) guardian.emplace(options.folder, options.adopts);
+  Performed performed = perform(*attached, event);
+  if (performed.pause) {
+    turn.reset();
+    sit_out(*attached, event);
+    performed.pause.reset();
+    if (attached->deployment().is_outdated())
+      attached.emplace(options.folder, attach_options(options));
+    end_pause(*attached, event.unit);
+    if (is_interrupted()) throw Failure("interrupted, so the unit was woken early", {});
   }
-  state.load.mw = before.verdict.load_mw - before.verdict.losses_mw;
-  Director director(state, attached.plan(), attached.fleet(), Metering::by_hand);
-  director.notice_surprises(attached.fleet().readings(), 0);
-  for (const Event& earlier : state.events) director.apply(earlier);
-  director.apply(event);
-  director.meter(0);
-  for (std::uint64_t tick = 0; director.has_paused_units(); ++tick) {
-    attached.fleet().advance_to(tick);
-    director.wake(is_interrupted() ? ~std::uint64_t{0} : tick);
-  }
-  attached.finish();
-  if (event.action != Action::load) next_state.load.mw = state.load.mw;
-  attached.save_standing_state(next_state);
-  fmt::print("{}\n", state.describe(event));
-  return kDone;
+  return report_done("ctl", options.run.prints_json, scenario.describe(event), performed.notices,
+                     lasting_differences(*attached));
 }
 
 }  // namespace merit

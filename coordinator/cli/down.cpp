@@ -1,17 +1,17 @@
-#include <fmt/core.h>
-
-#include "coordinator/cli/commands.hpp"
-#include "coordinator/deployment/site.hpp"
+#include "coordinator/cli/operation.hpp"
+#include "coordinator/operation/stopping.hpp"
+#include "coordinator/system/interrupt.hpp"
 
 namespace merit {
 
 int command_down(const DeploymentOptions& options) {
-  const Deployment deployment = Deployment::open(options.folder);
-  site_of(deployment)->stop_all();
-  // The load and the faults that were set by hand end with the agents that held them.
-  std::filesystem::remove(deployment.folder / "state.toml");
-  fmt::print("the fleet is down\n");
-  return kDone;
+  catch_interrupts();
+  std::optional<FileLock> turn;
+  const Aftermath aftermath = take_down(options.folder, options.adopts, turn);
+  if (aftermath.left_running.empty())
+    return report_done("down", options.run.prints_json, "the fleet is down", aftermath.notices);
+  print_notices(aftermath.notices);
+  throw Failure("not everything is known to have stopped", aftermath.left_running);
 }
 
 }  // namespace merit

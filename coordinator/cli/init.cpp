@@ -1,21 +1,31 @@
 #include <fmt/core.h>
 
-#include "coordinator/cli/commands.hpp"
+#include "coordinator/cli/operation.hpp"
 #include "coordinator/deployment/founding.hpp"
-#include "coordinator/deployment/site.hpp"
+#include "coordinator/operation/stopping.hpp"
+#include "coordinator/system/interrupt.hpp"
 
 namespace merit {
 namespace {
 
-constexpr std::size_t kMostAgents = 2000;
-
-/// Without its keys an old fleet could no longer be stopped.
-void retire(const std::filesystem::path& folder) {
+/// Without its keys an old fleet could no longer be stopped, so it must be down first.
+void retire(const std::filesystem::path& folder, std::optional<FileLock>& turn, Notices& notices) {
   try {
-    const Deployment old = Deployment::open(folder);
-    site_of(old)->stop_all();
-  } catch (const std::runtime_error& error) {
-    print_notices({fmt::format("could not stop the old deployment: {}", error.what())});
+    const Aftermath aftermath = take_down(folder, false, turn);
+    notices.insert(notices.end(), aftermath.notices.begin(), aftermath.notices.end());
+    if (!aftermath.left_running.empty()) {
+      throw Failure(
+          "nothing was replaced, since the old fleet is not known to have stopped. To "
+          "give it up, delete the folder",
+          aftermath.left_running);
+    }
+  } catch (const NotOwner&) {
+    notices.emplace_back("this folder was a copy, so the original's agents were left running");
+  } catch (const InputError& error) {
+    throw Failure(fmt::format("nothing was replaced, since the old fleet cannot be found: {}. "
+                              "Stop its agents by hand, and delete the folder",
+                              error.what()),
+                  {});
   }
 }
 
@@ -26,6 +36,7 @@ int command_init(const InitOptions& options) {
     throw InputError({"init"}, "choose one of --local, --compose and --hosts HOSTS");
   }
   Deployment draft{.folder = options.out,
+                   .given_folder = options.out,
                    .venue = options.is_local ? Venue::local : Venue::compose,
                    .allows_faults = !options.forbids_faults,
                    .scenario = options.scenario.read()};
@@ -34,8 +45,9 @@ int command_init(const InitOptions& options) {
     throw InputError(place, "the centralized law has no agents to deploy");
   if (draft.scenario.units.size() > kMostAgents)
     throw InputError(place, fmt::format("a deployment has {} units at most", kMostAgents));
+  if (const auto& clash = draft.scenario.plant_clash) throw *clash;
+  Notices notices;
   if (options.hosts) {
-    Notices notices;
     draft.venue = Venue::hosts;
     draft.hosts = parse_hosts(read_text(*options.hosts, notices));
   }
@@ -50,13 +62,16 @@ int command_init(const InitOptions& options) {
       !std::filesystem::is_empty(draft.folder, ignored)) {
     throw InputError({options.out}, "it is not empty; a deployment needs a folder of its own");
   }
-  if (is_deployment) retire(draft.folder);
+  catch_interrupts();
+  std::optional<FileLock> turn;
+  if (is_deployment) retire(draft.folder, turn, notices);
   if (options.is_plaintext)
-    print_notices({"plain text: anyone who can reach an agent's port can steer it"});
+    notices.emplace_back("plain text: anyone who can reach an agent's port can steer it");
   const Deployment deployment = found(std::move(draft), !options.is_plaintext);
-  fmt::print("wrote {} agents to {}; `merit up {}` starts them\n", deployment.seats.size(),
-             options.out, options.out);
-  return kDone;
+  return report_done("init", options.prints_json,
+                     fmt::format("wrote {} agents to {}; {} starts them", deployment.seats.size(),
+                                 options.out, deployment.command("up")),
+                     notices);
 }
 
 }  // namespace merit

@@ -1,22 +1,46 @@
 #include <fmt/core.h>
 
-#include "coordinator/cli/commands.hpp"
-#include "coordinator/deployment/site.hpp"
+#include <set>
+
+#include "coordinator/cli/operation.hpp"
 #include "coordinator/input/unit_index.hpp"
+#include "coordinator/view/outcome.hpp"
 
 namespace merit {
 
 int command_logs(const DeploymentOptions& options) {
-  const Deployment deployment = Deployment::open(options.folder);
-  const UnitIndex index(deployment.scenario.units);
-  std::vector<std::size_t> units;
-  units.reserve(index.size());
+  // A log is wanted most when something is broken.
+  const Deployment deployment = Deployment::open_layout(options.folder);
+  std::vector<Unit> names;
+  for (const Seat& seat : deployment.seats) names.push_back({seat.id});
+  const UnitIndex index(names);
+  Units units = options.words.empty() ? deployment.all_units() : Units();
   for (const std::string& id : options.words) units.push_back(index.find(id, {"logs"}));
-  for (std::size_t unit = 0; options.words.empty() && unit < index.size(); ++unit)
-    units.push_back(unit);
+
+  const std::set<std::size_t> distinct(units.begin(), units.end());
   const auto site = site_of(deployment);
-  for (const std::size_t unit : units) fmt::print("{}", site->log_of(unit, options.lines));
-  return kDone;
+  const auto texts = site->logs({distinct.begin(), distinct.end()}, options.lines);
+  std::vector<std::pair<std::string, std::string>> logs;
+  Units missing;
+  for (const std::size_t unit : units) {
+    if (texts.contains(unit)) logs.emplace_back(index.id(unit), texts.at(unit));
+    if (!texts.contains(unit)) missing.push_back(unit);
+  }
+  CommandOutcome outcome{"logs", missing.empty(),
+                         missing.empty() ? "" : "not every log could be read"};
+  for (const auto& [unit, seen] : missing.empty() ? Survey() : site->act(Act::look, missing)) {
+    outcome.differences.push_back({DifferenceKind::unreachable, index.id(unit),
+                                   deployment.describe(unit) + " is unreachable: " + seen.trouble,
+                                   "mend the connection, and try again"});
+  }
+  if (options.run.prints_json) {
+    fmt::print("{}", logs_json(logs, outcome));
+  } else {
+    for (const auto& [id, text] : logs) fmt::print("{}", text);
+  }
+  if (outcome.is_ok) return kDone;
+  fmt::print(stderr, "merit: {}\n{}", outcome.message, differences_text(outcome.differences));
+  return kFailed;
 }
 
 }  // namespace merit

@@ -156,7 +156,13 @@ class CommandLine {
   void add_init() {
     CLI::App& init = add("init", "Write a deployment: fresh keys, and a folder for each agent",
                          command_init, init_);
+    init.callback([this] {
+      chosen_ = [this] {
+        return operate("init", init_.prints_json, [&] { return command_init(init_); });
+      };
+    });
     add_scenario(init, init_.scenario);
+    init.add_flag("--json", init_.prints_json, "Print the outcome as JSON");
     init.add_option("--out", init_.out, "The deployment's folder")->type_name("DIR")->required();
     init.add_flag("--local", init_.is_local, "Processes on this host");
     init.add_flag("--compose", init_.is_compose, "One container for each agent");
@@ -172,6 +178,17 @@ class CommandLine {
   CLI::App& add_operation(const std::string& name, const std::string& description,
                           int (*command)(const DeploymentOptions&)) {
     CLI::App& operation = add(name, description, command, deployment_);
+    operation.callback([this, name, command] {
+      chosen_ = [this, name, command] {
+        return operate(name, deployment_.run.prints_json, [&] { return command(deployment_); });
+      };
+    });
+    if (name != "status" && name != "logs") {
+      operation.add_flag("--adopt", deployment_.adopts,
+                         "Act on agents that another copy of DIR started");
+    }
+    if (name != "play" && name != "watch")
+      operation.add_flag("--json", deployment_.run.prints_json, "Print the outcome as JSON");
     operation.add_option("DIR", deployment_.folder, "A folder written by `merit init`")->required();
     return operation;
   }
@@ -184,9 +201,11 @@ class CommandLine {
         ->envname("MERIT_BASE_IMAGE");
     up.add_flag("--coordinator", options.with_coordinator,
                 "For Compose: also a container that serves the dashboard");
-    add_operation("down", "Make all agents leave, and remove their containers", command_down);
-    add_json(add_operation("status", "Show the dispatch against the optimum", command_status),
-             options.run);
+    add_operation("down", "Make all agents leave, and wait for their plants to stop", command_down);
+    add_operation("status", "Show the fleet beside what was asked of it", command_status)
+        .add_flag("--check", options.checks, "Exit with status 1 if the two differ");
+    add_operation("sync", "Make the fleet what was last asked of it", command_sync)
+        .add_flag("--orders-only", options.keeps_processes, "Start and stop no agent");
 
     CLI::App& logs = add_operation("logs", "Show the agents' logs", command_logs);
     logs.add_option("UNIT", options.words, "By default all");

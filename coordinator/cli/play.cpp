@@ -1,92 +1,203 @@
-// `merit play`, and `merit watch`, which plays nothing for as long as it is left running.
 #include <fmt/core.h>
 
 #include <algorithm>
 
+#include "coordinator/cli/operation.hpp"
 #include "coordinator/cli/session.hpp"
-#include "coordinator/deployment/attachment.hpp"
-#include "coordinator/system/files.hpp"
-#include "coordinator/system/process.hpp"
+#include "coordinator/deployment/locks.hpp"
+#include "coordinator/operation/events.hpp"
+#include "coordinator/operation/guardian.hpp"
+#include "coordinator/operation/reconcile.hpp"
+#include "coordinator/operation/record_follower.hpp"
+#include "coordinator/system/interrupt.hpp"
 
 namespace merit {
 namespace {
 
-constexpr unsigned kLogLines = 10'000;
+bool is_of_faults(const Gap& gap) {
+  return gap.difference.kind == DifferenceKind::faults ||
+         gap.difference.kind == DifferenceKind::first_release;
+}
 
-void resume_paused(Attachment& attached, const Result& result) {
-  for (std::size_t unit = 0; unit < result.states.size(); ++unit) {
-    if (result.states[unit] == UnitState::paused) attached.fleet().set_paused(unit, false);
+void check_playable(Attachment& attached, const Event& event) {
+  check_allowed(attached.deployment(), event);
+  if (event.action == Action::pause && attached.launcher().is_foreign(event.unit))
+    throw InputError(event.place, "an agent that was started by hand cannot be paused from here");
+}
+
+void check_playable(Attachment& attached, const Scenario& scenario) {
+  for (const Event& event : scenario.events) check_playable(attached, event);
+  for (const NetworkChange& change : scenario.network) {
+    if (!change.is_clean())
+      check_playable(attached, {.action = Action::network, .place = {scenario.title}});
   }
+  if (!attached.files().has_other_units) return;
+  throw InputError({attached.deployment().given_folder},
+                   "the results would be judged by other costs than the agents have: " +
+                       attached.files().differences.front().text());
+}
+
+/// One playing of a scenario on a deployment, with the record kept in step.
+class Playing {
+ public:
+  Playing(Attachment& attached, const Scenario& scenario, FileLock claim)
+      : attached_(attached),
+        deployment_(attached.deployment()),
+        scenario_(scenario),
+        claim_(std::move(claim)) {}
+
+  /// A scenario means the same whatever was done by hand before it. The caller has the turn.
+  void begin() {
+    attached_.store().edit([&](Record& record) {
+      record.is_down = false;
+      record.faults = record.faults_after_play.emplace();
+      if (is_metered_here()) record.load_mw = scenario_.load.at(0, scenario_.load.mw);
+    });
+    const auto gaps = close_gaps(attached_, {.matters = is_of_faults});
+    if (!gaps.empty())
+      throw Failure("the faults that were set by hand cannot be cleared", differences_in(gaps));
+    follower_.emplace(attached_);
+    for (const NetworkChange& change : scenario_.network) {
+      if (change.values != NetworkChange{}.values && (change.link || !change.is_clean()))
+        follower_->announce({.action = Action::network, .network = change});
+    }
+  }
+
+  Result play(Session& session) {
+    const SessionHooks hooks{
+        .announce = [&](const Event& event) { announce(event); },
+        .route = [&](std::vector<Event> by_hand) { return with_news(std::move(by_hand)); },
+        .goes_on = [&](const Snapshot& now) { return follow(now); },
+        .differences = [&] { return differences_of(attached_); }};
+    Result result =
+        session.play(attached_.plan(), attached_.fleet(),
+                     is_metered_here() ? Metering::by_scenario : Metering::by_hand, hooks);
+    result.differences = lasting_differences(attached_);
+    for (const Difference& difference : result.differences) {
+      if (difference.kind == DifferenceKind::unreachable)
+        result.failures.push_back(difference.text());
+    }
+    if (attached_.store().read().is_down) result.failures.emplace_back("the fleet was taken down");
+    if (std::none_of(result.states.begin(), result.states.end(), produces))
+      result.failures.emplace_back("no unit is running");
+    return result;
+  }
+
+  /// Undoes its pauses and its faults, and returns what failed.
+  Differences end() {
+    const CleaningUp cleaning_up;
+    Differences failures = attached_.launcher().finish();
+    LiveFleet& fleet = attached_.fleet();
+    for (const std::size_t unit : deployment_.all_units()) {
+      const std::string& refusal = fleet.client(unit).refusal();
+      if (!refusal.empty())
+        failures.push_back({.unit = deployment_.seats[unit].id,
+                            .what = deployment_.describe(unit) + " refused: " + refusal});
+    }
+    fleet.forget_standing_orders();
+    const bool is_down = attached_.store()
+                             .edit([&](Record& record) {
+                               if (load_mw_ && !record.is_down) record.load_mw = load_mw_;
+                             })
+                             .is_down;
+    claim_.reset();
+    pauses_.clear();
+    if (is_down) return failures;
+    for (Difference& failure : tidy_up(attached_)) failures.push_back(std::move(failure));
+    attached_.greet();
+    const auto matters = [](const Gap& gap) {
+      return is_of_faults(gap) || (gap.unit && !gap.orders.empty());
+    };
+    for (Difference& left :
+         differences_in(close_gaps(attached_, {.matters = matters, .has_turn = false})))
+      failures.push_back(std::move(left));
+    return failures;
+  }
+
+ private:
+  [[nodiscard]] bool is_metered_here() const { return !scenario_.has_metered_load(); }
+
+  void announce(const Event& event) {
+    if (event.action == Action::pause && !pauses_.contains(event.unit)) {
+      if (auto claim = try_claim(deployment_.folder, deployment_.name_of(event.unit)))
+        pauses_.emplace(event.unit, std::move(*claim));
+    }
+    follower_->announce(event);
+  }
+
+  /// Units that others stop or start are noticed as any surprise is.
+  std::vector<Event> with_news(std::vector<Event> by_hand) {
+    std::vector<Event> events = follower_->news();
+    std::erase_if(events, [](const Event& event) { return !is_standing_fault(event.action); });
+    for (Event& event : by_hand) {
+      announce(event);
+      events.push_back(std::move(event));
+    }
+    return events;
+  }
+
+  bool follow(const Snapshot& now) {
+    if (is_metered_here()) load_mw_ = now.verdict.load_mw - now.verdict.losses_mw;
+    std::erase_if(pauses_, [&](const auto& entry) {
+      if (now.states[entry.first] == UnitState::paused) return false;
+      const auto resume = [&](Record& record) {
+        if (record.state_of(entry.first) == UnitState::paused) record.absences.erase(entry.first);
+      };
+      attached_.store().edit(resume, Sync::later);
+      return true;
+    });
+    return !attached_.store().read().is_down;
+  }
+
+  Attachment& attached_;
+  const Deployment& deployment_;
+  const Scenario& scenario_;
+  std::optional<FileLock> claim_;
+  std::map<std::size_t, FileLock> pauses_;
+  std::optional<RecordFollower> follower_;
+  std::optional<double> load_mw_;  ///< at the last tick
+};
+
+void copy_logs(Attachment& attached, const std::filesystem::path& folder) {
+  constexpr unsigned kLogLines = 10'000;
+  const Deployment& deployment = attached.deployment();
+  for (const auto& [unit, text] : attached.site().logs(deployment.all_units(), kLogLines))
+    write_file(folder / (deployment.name_of(unit) + ".log"), text);
 }
 
 }  // namespace
 
 int command_play(const DeploymentOptions& options) {
-  const Deployment deployment = Deployment::open(options.folder);
+  std::optional<FileLock> turn = begin_turn(options);
+  AttachOptions how = attach_options(options);
+  how.follows_ticks = true;
+  Attachment attached(options.folder, how);
+  const Deployment& deployment = attached.deployment();
   ScenarioOptions source = options.run.scenario;
   if (source.file.empty()) source.file = deployment.folder / "scenario.toml";
   const Scenario scenario = source.read(&deployment.scenario);
-  check_allowed(deployment, scenario);
+  attached.launcher().act(Act::look, deployment.all_units());
+  check_playable(attached, scenario);
   Session session(scenario, options.run);
+  session.forbid([&](const Event& event) { check_playable(attached, event); });
+  require_agents(attached);
+  auto claim = try_claim(deployment.folder, kPlayClaim);
+  if (!claim) throw Failure("another scenario is being played here; wait for its end", {});
 
-  catch_interrupts();
-  Attachment attached(deployment);
-  attached.require_agents();
-  // A scenario means the same whatever was done by hand before it.
-  attached.clear_faults();
-  const bool is_measured =
-      std::any_of(scenario.plants.begin(), scenario.plants.end(),
-                  [](const auto& entry) { return entry.second.load.has_value(); });
-  const Result result = session.play(attached.plan(), attached.fleet(),
-                                     is_measured ? Metering::by_hand : Metering::by_scenario);
-  const int status = session.report(attached.plan(), result, true);
-
-  attached.clear_faults();
-  resume_paused(attached, result);
-  Scenario state = attached.standing_state();
-  state.load.mw = result.verdict.load_mw - result.verdict.losses_mw;
-  state.events.clear();
-  attached.save_standing_state(state);
-  attached.finish();
-  for (std::size_t unit = 0; session.log_folder() && unit < deployment.seats.size(); ++unit) {
-    write_file(*session.log_folder() / (deployment.name_of(unit) + ".log"),
-               attached.site().log_of(unit, kLogLines));
+  const Guardian guardian(deployment.folder, options.adopts);
+  Playing playing(attached, scenario, std::move(*claim));
+  Result result;
+  try {
+    playing.begin();
+    turn.reset();
+    result = playing.play(session);
+  } catch (...) {
+    playing.end();
+    throw;
   }
-  return status;
-}
-
-int command_watch(const DeploymentOptions& options) {
-  const Deployment deployment = Deployment::open(options.folder);
-  Attachment attached(deployment, options.is_inside);
-  Scenario state = attached.standing_state();
-  state.duration_s = 1e9;
-  RunOptions run = options.run;
-  if (!run.http) run.http = "127.0.0.1:0";
-  Session session(state, run);
-  session.forbid([&](const Event& event) {
-    Scenario asked{.events = {event}};
-    check_allowed(deployment, asked);
-    if (options.is_inside && event.action == Action::pause)
-      throw InputError(event.place, "a pause needs Docker, which is out of reach in here");
-  });
-
-  catch_interrupts();
-  const Result result = session.play(attached.plan(), attached.fleet(), Metering::by_hand);
-  resume_paused(attached, result);
-  if (!options.is_inside) {
-    // What was done on the page stands, and `merit ctl` must know of it.
-    state.duration_s.reset();
-    state.load.mw = result.verdict.load_mw - result.verdict.losses_mw;
-    state.events.clear();
-    for (const EventOutcome& outcome : result.events) {
-      if (is_standing_fault(outcome.event.action))
-        state.events.emplace_back(outcome.event).at_s = 0;
-    }
-    attached.save_standing_state(state);
-  }
-  attached.finish();
-  if (run.out) session.report(attached.plan(), result, true);
-  return kDone;
+  for (const Difference& failure : playing.end()) result.failures.push_back(failure.text());
+  if (session.log_folder()) copy_logs(attached, *session.log_folder());
+  return session.report(attached.plan(), result, true);
 }
 
 }  // namespace merit

@@ -3,6 +3,7 @@
 #include "coordinator/cli/session.hpp"
 #include "coordinator/fleet/child_launcher.hpp"
 #include "coordinator/fleet/live_fleet.hpp"
+#include "coordinator/system/interrupt.hpp"
 
 namespace merit {
 

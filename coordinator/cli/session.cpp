@@ -6,7 +6,7 @@
 
 #include "coordinator/input/scenario_writer.hpp"
 #include "coordinator/system/files.hpp"
-#include "coordinator/system/process.hpp"
+#include "coordinator/system/interrupt.hpp"
 #include "coordinator/view/csv_output.hpp"
 #include "coordinator/view/digits.hpp"
 #include "coordinator/view/progress.hpp"
@@ -40,7 +40,8 @@ Session::Session(const Scenario& scenario, const RunOptions& options)
     if (!address)
       throw InputError({"--http"},
                        "must be HOST:PORT, such as 127.0.0.1:8080; port 0 takes a free one");
-    dashboard_ = std::make_unique<Dashboard>(scenario, *address);
+    dashboard_ = std::make_unique<Dashboard>(
+        scenario, *address, Gate(*address, options.token, options.is_behind_loopback));
     fmt::print(stderr, "dashboard: {}\n", dashboard_->url());
     if (!scenario.duration_s)
       print_notices(
@@ -55,10 +56,16 @@ void Session::forbid(std::function<void(const Event&)> check) {
   if (dashboard_) dashboard_->forbid(std::move(check));
 }
 
-Result Session::play(const Plan& plan, Fleet& fleet, Metering metering) {
+void Session::pin_dashboard(RunOptions& options) const {
+  options.http = dashboard_->address().text();
+  options.token = dashboard_->token();
+}
+
+Result Session::play(const Plan& plan, Fleet& fleet, Metering metering, const SessionHooks& hooks) {
   Progress progress;
   std::size_t events_told = 0;
-  PlayOptions play_options{.keeps_trace = options_.out.has_value(), .metering = metering};
+  PlayOptions play_options{
+      .keeps_trace = options_.out.has_value(), .metering = metering, .announce = hooks.announce};
   play_options.watch = [&](const Snapshot& now, const Result& so_far, const Director& director) {
     for (; fleet.is_real_time() && events_told < so_far.events.size(); ++events_told) {
       progress.say(event_line(scenario_, so_far.events[events_told]));
@@ -66,10 +73,15 @@ Result Session::play(const Plan& plan, Fleet& fleet, Metering metering) {
     // Watching can go on for days, and a log of it should hold only what happened.
     if (metering == Metering::by_scenario)
       progress.update([&] { return progress_line(scenario_, now); });
-    if (dashboard_) dashboard_->show(now, so_far, plan, director.network());
-    return !is_interrupted();
+    if (dashboard_) dashboard_->show(now, so_far, plan, director.network(), hooks.differences);
+    return (!hooks.goes_on || hooks.goes_on(now)) && !is_interrupted();
   };
-  if (dashboard_) play_options.improvise = [&] { return dashboard_->take_events(); };
+  if (dashboard_ || hooks.route) {
+    play_options.improvise = [&] {
+      std::vector<Event> by_hand = dashboard_ ? dashboard_->take_events() : std::vector<Event>();
+      return hooks.route ? hooks.route(std::move(by_hand)) : by_hand;
+    };
+  }
   return merit::play(scenario_, plan, fleet, play_options);
 }
 
@@ -83,6 +95,7 @@ void Session::write_results(const std::filesystem::path& folder, const Plan& pla
   for (const std::string& failure : result.failures) log += failure + '\n';
   const bool went_as_planned = std::all_of(result.events.begin(), result.events.end(),
                                            [](const EventOutcome& one) { return one.was_planned; });
+  prepare_folder(folder / "logs");
   write_file(folder / "logs" / "merit.log", log);
   write_file(
       folder / "resolved.toml",

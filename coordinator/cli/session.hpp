@@ -11,6 +11,16 @@
 
 namespace merit {
 
+/// How a run on a deployment keeps in touch with it. Each may be left out.
+struct SessionHooks {
+  /// Told of each of the scenario's own events, just before it happens.
+  std::function<void(const Event&)> announce;
+  /// Takes the dashboard's events at each tick, and returns those that are to happen now.
+  std::function<std::vector<Event>(std::vector<Event>)> route;
+  std::function<bool(const Snapshot&)> goes_on;
+  std::function<Differences()> differences;
+};
+
 /// One playing of a scenario as the user sees it: progress, the dashboard and the results.
 class Session {
  public:
@@ -22,16 +32,18 @@ class Session {
   }
   /// `check` throws an InputError for an event that the dashboard must refuse.
   void forbid(std::function<void(const Event&)> check);
+  /// Makes `options` give a later session the same address and token.
+  void pin_dashboard(RunOptions& options) const;
 
   /// An interrupt ends the run early, with the results so far.
-  Result play(const Plan& plan, Fleet& fleet, Metering metering = Metering::by_scenario);
+  Result play(const Plan& plan, Fleet& fleet, Metering metering = Metering::by_scenario,
+              const SessionHooks& hooks = {});
   /// Writes and prints the results, and returns the exit status.
   int report(const Plan& plan, const Result& result, bool is_real_time);
-
- private:
   void write_results(const std::filesystem::path& folder, const Plan& plan, const Result& result,
                      bool is_real_time) const;
 
+ private:
   const Scenario& scenario_;
   const RunOptions& options_;
   std::optional<std::filesystem::path> log_folder_;

@@ -1,6 +1,6 @@
 #include "coordinator/cli/session.hpp"
 #include "coordinator/fleet/centralized_fleet.hpp"
-#include "coordinator/system/process.hpp"
+#include "coordinator/system/interrupt.hpp"
 
 namespace merit {
 

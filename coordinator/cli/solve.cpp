@@ -19,7 +19,7 @@ int command_solve(const RunOptions& options) {
   for (const double p_mw : optimum.p_mw)
     result.readings.push_back(
         {.status = {.setpoint_mw = p_mw, .p_mw = p_mw, .zeta = optimum.price}});
-  Judge judge(scenario.units);
+  Judge judge(scenario);
   result.verdict = judge.assess(result.states, result.readings, load_mw);
   result.optimal_mw = judge.optimal_mw();
   fmt::print("{}", options.prints_json ? moment_json(scenario, result, false)

@@ -70,15 +70,15 @@ std::string link_states(const Scenario& scenario, const Snapshot& now, const Pla
 
 }  // namespace
 
-Dashboard::Dashboard(const Scenario& scenario, const Address& address)
+Dashboard::Dashboard(const Scenario& scenario, const Address& address, Gate gate)
     : scenario_(scenario),
       address_(address),
       index_(scenario.units),
       reader_(scenario, index_),
-      gate_(address),
+      gate_(std::move(gate)),
       run_id_(std::to_string(std::chrono::system_clock::now().time_since_epoch().count())),
       plotted_(plotted_units(scenario)),
-      judge_(scenario.units),
+      judge_(scenario),
       server_(address, [this](const HttpRequest& request) { return handle(request); }) {}
 
 std::string Dashboard::url() const {
@@ -92,7 +92,7 @@ void Dashboard::forbid(std::function<void(const Event&)> check) {
 }
 
 void Dashboard::show(const Snapshot& now, const Result& so_far, const Plan& plan,
-                     const NetworkState& network) {
+                     const NetworkState& network, const std::function<Differences()>& differences) {
   // While a browser is being served, the next tick will do as well.
   const std::unique_lock lock(mutex_, std::try_to_lock);
   if (!lock || (now.t_s < next_show_s_ && so_far.events.size() == now_.events.size())) return;
@@ -106,6 +106,7 @@ void Dashboard::show(const Snapshot& now, const Result& so_far, const Plan& plan
           .islands = count_islands(now),
           .energy_not_served_mwh = so_far.energy_not_served_mwh,
           .events = so_far.events};
+  if (differences) now_.differences = differences();
   link_states_ = link_states(scenario_, now, plan, network);
   rows_.push_back(trace_row(now));
   if (rows_.size() <= kMostRows) return;
@@ -120,8 +121,8 @@ std::vector<Event> Dashboard::take_events() {
 
 HttpResponse Dashboard::handle(const HttpRequest& request) {
   if (auto refusal = gate_.refusal_of(request)) return std::move(*refusal);
-  const std::string route =
-      request.method + " " + request.target.substr(0, request.target.find('?'));
+  const std::string path = request.target.substr(0, request.target.find('?'));
+  const std::string route = request.method + " " + path;
   if (route == "GET /") return {.type = "text/html; charset=utf-8", .body = page()};
   const std::scoped_lock lock(mutex_);
   if (route == "GET /state") {
@@ -131,12 +132,21 @@ HttpResponse Dashboard::handle(const HttpRequest& request) {
                     first_row);
     return {.type = "application/json", .body = state_json(first_row)};
   }
+  // Zeros would be stored as measurements.
+  if (route == "GET /metrics" && rows_.empty())
+    return {.status = 503, .body = "the fleet is not ready; try again"};
   if (route == "GET /metrics")
     return {.type = "text/plain; version=0.0.4; charset=utf-8",
             .body = metrics_text(scenario_, now_)};
   if (route == "POST /events") return take_command(request.body);
-  if (route != "GET /scenario.toml") return {.status = 404, .body = "there is no such page"};
-  return {.body = scenario_toml(as_played(scenario_, now_.events, now_.t_s))};
+  if (route == "GET /scenario.toml")
+    return {.body = scenario_toml(as_played(scenario_, now_.events, now_.t_s))};
+  const bool is_page =
+      path == "/" || path == "/state" || path == "/metrics" || path == "/scenario.toml";
+  if (!is_page && path != "/events") return {.status = 404, .body = "there is no such page"};
+  return {.status = 405,
+          .body = "this page does not take that method",
+          .headers = {{"Allow", is_page ? "GET, HEAD" : "POST"}}};
 }
 
 std::string Dashboard::page() const {
@@ -155,7 +165,11 @@ std::string Dashboard::state_json(std::size_t first_row) const {
   state.update({{"run", run_id_},
                 {"t", now_.t_s},
                 {"links", link_states_},
-                {"remarks", remarks_on({.verdict = now_.verdict, .islands = now_.islands})},
+                {"remarks", remarks_on({.verdict = now_.verdict,
+                                        .states = now_.states,
+                                        .optimal_mw = now_.optimal_mw,
+                                        .islands = now_.islands,
+                                        .differences = now_.differences})},
                 {"next_row", rows_dropped_ + rows_.size()},
                 {"rows", Json::array()},
                 {"events", Json::array()}});

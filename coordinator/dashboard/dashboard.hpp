@@ -19,14 +19,17 @@ namespace merit {
 /// are served from a copy, so that none can hold up a run.
 class Dashboard {
  public:
-  Dashboard(const Scenario& scenario, const Address& address);
+  Dashboard(const Scenario& scenario, const Address& address, Gate gate);
 
+  /// With the port that it got.
+  [[nodiscard]] Address address() const { return {address_.host, server_.port()}; }
+  [[nodiscard]] const std::string& token() const { return gate_.token(); }
   /// With the token in it.
   [[nodiscard]] std::string url() const;
   /// `check` throws an InputError for an event that must be refused.
   void forbid(std::function<void(const Event&)> check);
   void show(const Snapshot& now, const Result& so_far, const Plan& plan,
-            const NetworkState& network);
+            const NetworkState& network, const std::function<Differences()>& differences);
   std::vector<Event> take_events();
 
  private:

@@ -10,8 +10,9 @@ namespace merit {
 /// Decides which requests the dashboard answers.
 class Gate {
  public:
-  /// The token is MERIT_TOKEN, or else random.
-  explicit Gate(Address bound);
+  /// An empty `token` stands for MERIT_TOKEN, or else a random one. `is_in_container` if it is
+  /// published on the host's loopback, whatever it is bound to.
+  Gate(Address bound, std::string token, bool is_in_container);
 
   [[nodiscard]] const std::string& token() const { return token_; }
   /// The refusal of a request that may not pass. Watching needs no token; the rest does.
@@ -22,6 +23,7 @@ class Gate {
 
   Address bound_;
   bool is_on_loopback_ = true;
+  bool is_in_container_;
   std::string token_;
 };
 

@@ -2,15 +2,18 @@
 
 #include <cstdint>
 #include <functional>
-#include <memory>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "agent/net/address.hpp"
+
+struct MHD_Daemon;  // NOLINT: libmicrohttpd's own name
 
 namespace merit {
 
 struct HttpRequest {
-  std::string method;
+  std::string method;  ///< GET also for HEAD, whose answer loses its body on the way out
   std::string target;
   std::string host;
   std::string origin;
@@ -22,6 +25,7 @@ struct HttpResponse {
   unsigned status = 200;
   std::string type = "text/plain; charset=utf-8";
   std::string body;
+  std::vector<std::pair<std::string, std::string>> headers;
 };
 
 /// Serves HTTP/1.1 on a thread of its own, on which it also calls the handler. Requests are
@@ -36,11 +40,12 @@ class HttpServer {
   HttpServer& operator=(const HttpServer&) = delete;
   ~HttpServer();
 
-  [[nodiscard]] std::uint16_t port() const;
+  [[nodiscard]] std::uint16_t port() const { return port_; }
 
  private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
+  Handler handler_;
+  std::uint16_t port_ = 0;
+  MHD_Daemon* daemon_ = nullptr;
 };
 
 }  // namespace merit

@@ -5,6 +5,7 @@
 
 #include <system_error>
 
+#include "coordinator/deployment/locks.hpp"
 #include "coordinator/system/files.hpp"
 
 namespace merit {
@@ -16,7 +17,7 @@ constexpr uid_t kNobody = 65'534;
 constexpr std::string_view kHead = R"(# Written by `merit init`, for `merit up` and `merit down`.
 x-common: &common
   image: "{image}"
-  user: "{user}:{group}"
+  user: "{user}"
   read_only: true
   tmpfs: ["/tmp:mode=1777,size=1m"]
   cap_drop: [ALL]
@@ -51,36 +52,89 @@ constexpr std::string_view kService = R"(  {name}:
     ports: ["{control}:{port}"]
 )";
 
-}  // namespace
+// The first process of a container cannot be killed from inside it, as the health check must.
+constexpr std::string_view kAdditionsHead =
+    R"(# Written by each `merit up`, which reads it after compose.yaml.
+x-common: &common
+  user: "{user}"{namespace}
+  init: true
 
-void write_compose_file(const Deployment& deployment) {
-  const bool is_root = geteuid() == 0;
-  std::string text = fmt::format(kHead, fmt::arg("image", image_of(deployment)),
-                                 fmt::arg("user", is_root ? kNobody : geteuid()),
-                                 fmt::arg("group", is_root ? kNobody : getegid()),
-                                 fmt::arg("fleet", deployment.fleet),
-                                 fmt::arg("dashboard", deployment.dashboard_port));
-  for (std::size_t unit = 0; unit < deployment.seats.size(); ++unit) {
-    text += fmt::format(kService, fmt::arg("name", deployment.name_of(unit)),
-                        fmt::arg("full_name", deployment.full_name_of(unit)),
-                        fmt::arg("control", deployment.seats[unit].control),
-                        fmt::arg("port", kFirstPort));
-  }
-  write_file(deployment.folder / "compose.yaml", text);
-  if (!is_root) return;
+services:
+  coordinator:
+    <<: *common
+    volumes: ["./record:/deployment/record"]
+)";
 
-  // Containers never run as root, yet secret files stay readable by their owner alone.
+constexpr std::string_view kServiceAdditions = R"(  {name}:
+    <<: *common
+    environment: {{MERIT_AWAIT_ORDERS: /agent/await, MERIT_STALE_SECONDS: "{stale_s:.0f}"}}
+    stop_grace_period: {grace}
+)";
+
+/// Containers never run as root, yet secret files stay readable by their owner alone.
+void hand_files_to_containers(const Deployment& deployment) {
+  if (geteuid() != 0) return;
   const auto give_away = [](const std::filesystem::path& path) {
     if (lchown(path.c_str(), kNobody, kNobody) != 0 && errno != ENOENT) {
       throw std::system_error(errno, std::generic_category(),
                               "cannot change the owner of " + path.string());
     }
   };
-  for (const auto& entry :
-       std::filesystem::recursive_directory_iterator(deployment.folder / "agents"))
-    give_away(entry);
+  for (const auto& folder : {deployment.folder / "agents", record_folder(deployment.folder)}) {
+    if (!std::filesystem::exists(folder)) continue;
+    give_away(folder);
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(folder))
+      give_away(entry);
+  }
   for (const char* name : {"coordinator.key", "scenario.toml", "deployment.toml"})
     give_away(deployment.folder / name);
+}
+
+}  // namespace
+
+UserMapping user_mapping_of(std::string_view security_options) {
+  if (security_options.find("name=rootless") != std::string_view::npos)
+    return UserMapping::rootless;
+  return security_options.find("name=userns") != std::string_view::npos ? UserMapping::remapped
+                                                                        : UserMapping::none;
+}
+
+std::string container_user(UserMapping mapping) {
+  // Under a rootless engine, a container's root is the user who runs the engine.
+  if (mapping == UserMapping::rootless) return "0:0";
+  return geteuid() == 0 ? fmt::format("{0}:{0}", kNobody)
+                        : fmt::format("{}:{}", geteuid(), getegid());
+}
+
+void write_compose_file(const Deployment& deployment) {
+  std::string text = fmt::format(kHead, fmt::arg("image", image_of(deployment)),
+                                 fmt::arg("user", container_user(UserMapping::none)),
+                                 fmt::arg("fleet", deployment.fleet),
+                                 fmt::arg("dashboard", deployment.dashboard_port));
+  for (const std::size_t unit : deployment.all_units()) {
+    text += fmt::format(kService, fmt::arg("name", deployment.name_of(unit)),
+                        fmt::arg("full_name", deployment.full_name_of(unit)),
+                        fmt::arg("control", deployment.seats[unit].control),
+                        fmt::arg("port", kFirstPort));
+  }
+  write_file(deployment.folder / "compose.yaml", text);
+  hand_files_to_containers(deployment);
+}
+
+void write_compose_additions(const Deployment& deployment, UserMapping mapping) {
+  // A slow clock can make a tick ten times as long.
+  const double stale_s = 10 + 20 * deployment.scenario.algorithm.tick_s;
+  std::string text = fmt::format(
+      kAdditionsHead, fmt::arg("user", container_user(mapping)),
+      fmt::arg("namespace", mapping == UserMapping::remapped ? "\n  userns_mode: host" : ""));
+  for (const std::size_t unit : deployment.all_units()) {
+    // An agent ends by itself once its ramp is done or its device has failed.
+    text += fmt::format(
+        kServiceAdditions, fmt::arg("name", deployment.name_of(unit)), fmt::arg("stale_s", stale_s),
+        fmt::arg("grace", deployment.scenario.plants.contains(unit) ? "24h" : "30s"));
+  }
+  write_file(deployment.folder / kComposeAdditions, text);
+  hand_files_to_containers(deployment);
 }
 
 }  // namespace merit

@@ -7,7 +7,9 @@
 #include <numeric>
 #include <random>
 
+#include "coordinator/deployment/agent_files.hpp"
 #include "coordinator/deployment/compose_file.hpp"
+#include "coordinator/deployment/locks.hpp"
 #include "coordinator/input/unit_index.hpp"
 #include "coordinator/system/descriptor.hpp"
 #include "coordinator/system/files.hpp"
@@ -18,6 +20,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t kLinksOfANewUnit = 4;
+constexpr double kMostLoadInFleets = 5;
 
 /// Below the ports that the system hands out by itself, so that it is still free tomorrow.
 std::uint16_t free_port(const Deployment& deployment) {
@@ -65,6 +68,7 @@ std::vector<std::size_t> assign_hosts(const Deployment& deployment) {
 
 /// Gives the next unit its seat.
 Placement seat_next(Deployment& deployment, std::size_t host) {
+  const std::string& id = deployment.scenario.units[deployment.seats.size()].id;
   Placement placement;
   Address control{"127.0.0.1"};
   if (deployment.venue == Venue::hosts) {
@@ -77,11 +81,10 @@ Placement seat_next(Deployment& deployment, std::size_t host) {
     control.port = free_port(deployment);
     placement = {control, control};
     if (deployment.venue == Venue::compose) {
-      placement = {{"0.0.0.0", kFirstPort},
-                   {deployment.name_of(deployment.seats.size()), kFirstPort}};
+      placement = {{"0.0.0.0", kFirstPort}, {unit_file_name(id), kFirstPort}};
     }
   }
-  deployment.seats.push_back({{placement.advertised.text()}, control.text(), host});
+  deployment.seats.push_back({id, {placement.advertised.text()}, control.text(), host});
   return placement;
 }
 
@@ -110,8 +113,14 @@ void write_all(Deployment& deployment, bool is_encrypted) {
       enrol(plan_fleet(deployment.scenario), placements, is_encrypted, deployment.allows_faults);
   deployment.fleet = enrolment.roster.fleet;
   deployment.keys = enrolment.roster.keys;
-  for (const auto& [unit, plant] : deployment.scenario.plants)
+  double ratings_mw = 0;
+  for (const Unit& unit : deployment.scenario.units) ratings_mw += rating_mw_of(unit);
+  for (auto [unit, plant] : deployment.scenario.plants) {
+    // An agent does not know how large its fleet is.
+    if (plant.load && !plant.max_load_mw && ratings_mw > 0)
+      plant.max_load_mw = kMostLoadInFleets * ratings_mw;
     enrolment.configs[unit].plant = plant;
+  }
   for (std::size_t unit = 0; unit < placements.size(); ++unit) {
     deployment.seats[unit].contact = enrolment.roster.contacts[unit];
     write_agent(deployment, unit, enrolment.configs[unit]);
@@ -134,36 +143,11 @@ std::vector<std::size_t> least_linked(const Graph& graph) {
   return units;
 }
 
-}  // namespace
-
-Deployment found(Deployment draft, bool is_encrypted) {
-  const fs::path folder = fs::absolute(draft.folder / "").lexically_normal().parent_path();
-  const fs::path staging = fmt::format("{}.{}.part", folder.string(), getpid());
-  prepare_folder(staging);
-  try {
-    draft.folder = staging;
-    write_all(draft, is_encrypted);
-    prepare_folder(folder);
-  } catch (...) {
-    fs::remove_all(staging);
-    throw;
-  }
-  for (const char* stale : {"agents", "state.toml", "coordinator.key", "compose.yaml"})
-    fs::remove_all(folder / stale);
-  for (const auto& entry : std::vector(fs::directory_iterator(staging), {}))
-    fs::rename(entry, folder / entry.path().filename());
-  fs::remove(staging);
-  draft.folder = folder;
-  return draft;
-}
-
-std::vector<Introduction> add_unit(Deployment& deployment, Unit unit,
-                                   std::optional<std::size_t> host) {
+void add_unit(Deployment& deployment, Unit unit, std::optional<std::size_t> host,
+              FileBackup& backup) {
   Scenario& scenario = deployment.scenario;
-  Notices notices;
   // Any agent's file has the fleet's gains, which the newcomer must take as they are.
-  AgentConfig config =
-      parse_agent_config(read_text(deployment.agent_folder(0) / "agent.toml", notices), notices);
+  AgentConfig config = read_agent_file(deployment, 0);
   const double weight = config.settings.neighbours.empty()
                             ? 1
                             : std::max(config.settings.neighbours[0].hear_weight,
@@ -186,25 +170,65 @@ std::vector<Introduction> add_unit(Deployment& deployment, Unit unit,
     deployment.seats[added].contact.public_key =
         config.keys.emplace(KeyPair::generate()).public_key;
 
-  std::vector<Introduction> introductions;
   for (const std::size_t other : neighbours) {
     scenario.graph.links.insert(scenario.graph.links.end(),
                                 {{added, other, listed_weight}, {other, added, listed_weight}});
     config.settings.neighbours.push_back({scenario.units[other].id, weight, weight});
     config.contacts.push_back(deployment.seats[other].contact);
-    introductions.push_back(
-        {other, {{config.settings.id, weight, weight}, deployment.seats[added].contact}});
-  }
-  write_agent(deployment, added, config);
-  for (const auto& [other, order] : introductions) {
     // Appended, so that what was edited by hand stays.
     const fs::path path = deployment.agent_folder(other) / "agent.toml";
-    write_file(path,
-               read_text(path, notices).content + neighbour_toml(order.settings, order.contact),
-               Access::owner_only);
+    backup.keep(path);
+    Notices ignored;
+    write_file(
+        path,
+        read_text(path, ignored).content +
+            neighbour_toml({config.settings.id, weight, weight}, deployment.seats[added].contact),
+        Access::owner_only);
   }
-  write_coordinator(deployment);
-  return introductions;
+  backup.keep(deployment.agent_folder(added));
+  write_agent(deployment, added, config);
+}
+
+}  // namespace
+
+Deployment found(Deployment draft, bool is_encrypted) {
+  const fs::path folder = fs::absolute(draft.folder / "").lexically_normal().parent_path();
+  const fs::path staging = fmt::format("{}.{}.part", folder.string(), getpid());
+  prepare_folder(staging);
+  try {
+    draft.folder = staging;
+    write_all(draft, is_encrypted);
+    prepare_folder(folder);
+  } catch (...) {
+    fs::remove_all(staging);
+    throw;
+  }
+  const FileLock lock = lock_files(folder);
+  for (const std::string_view stale : std::initializer_list<std::string_view>{
+           "agents", "state.toml", "record/record.toml", "coordinator.key", "compose.yaml",
+           kComposeAdditions, kKeptLayout})
+    fs::remove_all(folder / stale);
+  for (const auto& entry : std::vector(fs::directory_iterator(staging), {}))
+    fs::rename(entry, folder / entry.path().filename());
+  fs::remove(staging);
+  draft.folder = folder;
+  return draft;
+}
+
+FileBackup add_units(Deployment deployment, std::vector<Unit> units,
+                     std::optional<std::size_t> host) {
+  const FileLock lock = lock_files(deployment.folder);
+  FileBackup backup;
+  try {
+    for (const char* name : {"deployment.toml", "scenario.toml", "compose.yaml"})
+      backup.keep(deployment.folder / name);
+    for (Unit& unit : units) add_unit(deployment, std::move(unit), host, backup);
+    write_coordinator(deployment);
+  } catch (...) {
+    backup.restore();
+    throw;
+  }
+  return backup;
 }
 
 }  // namespace merit

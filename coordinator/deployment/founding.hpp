@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "coordinator/deployment/deployment.hpp"
+#include "coordinator/system/file_backup.hpp"
 
 // Writes deployments, and adds units to them.
 namespace merit {
@@ -12,15 +13,9 @@ namespace merit {
 /// not at all, and replaces an earlier deployment's files in it.
 Deployment found(Deployment draft, bool is_encrypted);
 
-/// What the neighbours of a new unit must be told.
-struct Introduction {
-  std::size_t unit = 0;
-  order::AddNeighbour order;
-};
-
-/// Links `unit` with four others and writes it into the deployment's files. `host` is by default
-/// the one with the fewest agents.
-std::vector<Introduction> add_unit(Deployment& deployment, Unit unit,
-                                   std::optional<std::size_t> host);
+/// Links each unit with four others and writes it into the deployment's files: all of them, or
+/// none. `host` is by default the one with the fewest agents. Returns the files as they were.
+FileBackup add_units(Deployment deployment, std::vector<Unit> units,
+                     std::optional<std::size_t> host);
 
 }  // namespace merit

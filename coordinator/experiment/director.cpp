@@ -1,8 +1,8 @@
 #include "coordinator/experiment/director.hpp"
 
-#include <algorithm>
+#include <utility>
 
-#include "coordinator/experiment/recorder.hpp"
+#include "coordinator/experiment/reported_load.hpp"
 
 namespace merit {
 namespace {
@@ -11,36 +11,10 @@ namespace {
 constexpr std::uint64_t kMeterEveryTicks = 50;
 // Any live agent passes an absent owner's load on, but each side of a partition needs one.
 constexpr std::size_t kMostStandIns = 64;
+// By hand, an event may have been another command's, which can fail and take it back.
+constexpr double kDoubtAfterSeconds = 10;
 
 }  // namespace
-
-double reported_load_mw(const std::vector<std::optional<double>>& shares,
-                        const std::vector<UnitState>& states,
-                        const std::vector<UnitReading>& readings, double last_mw) {
-  double own_mw = 0;
-  double adopted_mw = 0;
-  double absent_mw = 0;
-  for (std::size_t unit = 0; unit < states.size(); ++unit) {
-    const AgentStatus& status = readings[unit].status;
-    if (states[unit] == UnitState::active && status.round > 0) {
-      own_mw += status.load_mw - status.adopted_mw;
-      adopted_mw = std::max(adopted_mw, status.adopted_mw);
-    } else {
-      // Its own last word is best, if it has been heard at all.
-      absent_mw += status.round > 0 ? status.load_mw - status.adopted_mw
-                                    : shares[unit].value_or(0) * last_mw;
-    }
-  }
-  // In a partition, roots also adopt the loads of units that are counted above.
-  const bool is_whole = count_islands({0, 0, {}, states, readings}) == 1 &&
-                        std::none_of(readings.begin(), readings.end(),
-                                     [](const UnitReading& one) {
-                                       return one.is_running && one.status.is_rearranging;
-                                     }) &&
-                        std::any_of(states.begin(), states.end(),
-                                    [](UnitState state) { return state != UnitState::active; });
-  return own_mw + (is_whole && adopted_mw != 0 ? adopted_mw : absent_mw);
-}
 
 Director::Director(const Scenario& scenario, const Plan& plan, Fleet& fleet, Metering metering)
     : scenario_(scenario),
@@ -48,14 +22,16 @@ Director::Director(const Scenario& scenario, const Plan& plan, Fleet& fleet, Met
       network_(plan.neighbours, scenario.seed, fleet),
       shares_(scenario.load_shares()),
       states_(scenario.units.size(), UnitState::active),
-      was_running_(states_.size(), true),
+      seen_(states_),
       wake_tick_(states_.size()),
+      doubt_tick_(states_.size()),
       metering_(metering),
       base_mw_(scenario.load.mw) {
   for (std::size_t unit = 0; unit < shares_.size(); ++unit) {
     if (shares_[unit]) owners_.push_back(unit);
   }
-  for (const NetworkChange& change : scenario.network) network_.change(change);
+  for (const NetworkChange& change : scenario.network)
+    network_.apply({.action = Action::network, .network = change});
 }
 
 double Director::load_mw_at(std::uint64_t tick) const {
@@ -64,8 +40,7 @@ double Director::load_mw_at(std::uint64_t tick) const {
 }
 
 void Director::set_state(std::size_t unit, UnitState state) {
-  if (states_[unit] == UnitState::paused) --paused_;
-  if (state == UnitState::paused) ++paused_;
+  if (state != UnitState::paused && std::exchange(wake_tick_[unit], std::nullopt)) --paused_;
   states_[unit] = state;
 }
 
@@ -94,6 +69,7 @@ void Director::apply(const Event& event) {
       break;
     case Action::pause:
       fleet_.set_paused(unit, true);
+      if (!wake_tick_[unit]) ++paused_;
       wake_tick_[unit] = scenario_.tick_at(event.at_s + event.seconds);
       break;
     case Action::trip:
@@ -105,26 +81,18 @@ void Director::apply(const Event& event) {
     case Action::clock:
       fleet_.set_clock_rate(unit, event.rate);
       break;
-    case Action::cut:
-    case Action::mend:
-      network_.set_cut(event.link, event.action == Action::cut);
-      break;
-    case Action::partition:
-      network_.partition(event.units);
-      break;
-    case Action::heal:
-      network_.heal();
-      break;
-    case Action::network:
-      network_.change(event.network);
-      break;
+    default:
+      network_.apply(event);
   }
-  if (acts_on_unit(event.action)) set_state(unit, state_after(event.action, states_[unit]));
+  if (!acts_on_unit(event.action)) return;
+  set_state(unit, state_after(event.action, states_[unit]));
+  if (metering_ == Metering::by_hand)
+    doubt_tick_[unit] = scenario_.tick_at(event.at_s + event.seconds + kDoubtAfterSeconds);
 }
 
 void Director::wake(std::uint64_t tick) {
   for (std::size_t unit = 0; paused_ > 0 && unit < states_.size(); ++unit) {
-    if (states_[unit] != UnitState::paused || wake_tick_[unit] > tick) continue;
+    if (wake_tick_[unit].value_or(tick + 1) > tick) continue;
     fleet_.set_paused(unit, false);
     set_state(unit, UnitState::active);
   }
@@ -157,14 +125,21 @@ std::vector<Event> Director::notice_surprises(const std::vector<UnitReading>& re
                                               std::uint64_t tick) {
   std::vector<Event> surprises;
   for (std::size_t unit = 0; unit < states_.size(); ++unit) {
-    const UnitReading& reading = readings[unit];
-    if (reading.is_running == was_running_[unit]) continue;
-    was_running_[unit] = reading.is_running;
-    if (states_[unit] == UnitState::paused || reading.is_running == produces(states_[unit]))
+    if (tick == doubt_tick_[unit]) seen_[unit] = states_[unit];
+    const UnitState seen = readings[unit].state();
+    if (std::exchange(seen_[unit], seen) == seen || wake_tick_[unit]) continue;
+    const UnitState before = states_[unit];
+    const bool was_out = before == UnitState::left || before == UnitState::crashed;
+    // A frozen unit keeps its set-point, but that is of use only if it was ever heard.
+    if (seen == UnitState::paused || seen == UnitState::unknown) {
+      if (!was_out) set_state(unit, readings[unit].status.round > 0 ? seen : UnitState::unknown);
       continue;
-    const Action ending = reading.has_left ? Action::leave : Action::crash;
-    const Action action = reading.is_running ? Action::join : ending;
-    set_state(unit, state_after(action, states_[unit]));
+    }
+    if (was_out && seen != UnitState::active) continue;
+    set_state(unit, seen);
+    if (!was_out && seen == UnitState::active) continue;
+    const Action ending = seen == UnitState::left ? Action::leave : Action::crash;
+    const Action action = seen == UnitState::active ? Action::join : ending;
     surprises.push_back({.at_s = static_cast<double>(tick) * scenario_.algorithm.tick_s,
                          .action = action,
                          .unit = unit});

@@ -16,11 +16,6 @@ enum class Metering : std::uint8_t {
   by_hand,      ///< the load is what the agents report, until an event sets it
 };
 
-/// The fleet's load as its agents know it. `last_mw` stands in for a part that none reports.
-double reported_load_mw(const std::vector<std::optional<double>>& shares,
-                        const std::vector<UnitState>& states,
-                        const std::vector<UnitReading>& readings, double last_mw);
-
 /// Turns events and the load into orders to a fleet, and keeps the truth that they make: which
 /// units run, and how large the load is. It never tells an agent that another has crashed.
 class Director {
@@ -50,8 +45,9 @@ class Director {
   std::vector<std::optional<double>> shares_;
   std::vector<std::size_t> owners_;
   std::vector<UnitState> states_;
-  std::vector<bool> was_running_;
-  std::vector<std::uint64_t> wake_tick_;
+  std::vector<UnitState> seen_;                          ///< as the last readings had them
+  std::vector<std::optional<std::uint64_t>> wake_tick_;  ///< of the units that an event paused
+  std::vector<std::uint64_t> doubt_tick_;  ///< by which an event should have shown in the readings
   std::size_t paused_ = 0;
   Metering metering_;
   unsigned ticks_left_to_meter_ = 0;  ///< of a load that was set by hand

@@ -1,13 +1,30 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <vector>
 
 #include "agent/wire/control.hpp"
+#include "coordinator/model/event.hpp"
 
 namespace merit {
+
+/// What can be seen of an agent's process.
+enum class Liveness : std::uint8_t {
+  answering,
+  not_answering,  ///< it is there, for all that is known
+  suspended,      ///< by SIGSTOP or `docker pause`
+  stopped,        ///< there is none
+  unreachable,    ///< its host cannot be asked
+};
+
+constexpr std::string_view name_of(Liveness liveness) {
+  constexpr std::array<std::string_view, 5> kNames{"answering", "not answering", "not answering",
+                                                   "stopped", "unreachable"};
+  return kNames[static_cast<std::size_t>(liveness)];
+}
 
 /// The newest that is known of one agent.
 struct UnitReading {
@@ -15,9 +32,30 @@ struct UnitReading {
   bool has_left = false;   ///< it ended with a clean leave
   AgentStatus status;
   // Only real agents report these.
+  Liveness liveness = Liveness::answering;
   Counters counters;
   std::vector<LinkReport> links;
-  std::string plant;
+  std::optional<PlantReport> plant;
+  std::optional<StandingOrders> standing;
+
+  /// Its state by what is seen, whatever it was told.
+  [[nodiscard]] UnitState state() const {
+    if (is_running) return UnitState::active;
+    if (liveness == Liveness::suspended) return UnitState::paused;
+    if (has_left) return UnitState::left;
+    return liveness == Liveness::answering || liveness == Liveness::stopped ? UnitState::crashed
+                                                                            : UnitState::unknown;
+  }
+  /// What its plant says now, as opposed to what it said before its agent fell silent.
+  [[nodiscard]] const PlantReport* live_plant() const {
+    return plant && liveness == Liveness::answering ? &*plant : nullptr;
+  }
+  /// What its plant adds to the balance, if that is measured. A unit that is out may still add
+  /// some.
+  [[nodiscard]] std::optional<double> measured_mw(UnitState state) const {
+    return plant && (produces(state) || live_plant() != nullptr) ? plant->output_mw()
+                                                                 : std::nullopt;
+  }
 };
 
 /// Agents that an experiment can be played against. Units are numbered as in the scenario.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -16,7 +17,8 @@ inline constexpr double kSettledShare = 1e-4;
 struct Verdict {
   double load_mw = 0;  ///< with the units' loss estimates
   double losses_mw = 0;
-  double generation_mw = 0;
+  double generation_mw = 0;  ///< as measured where there is a plant, and else the set-points
+  double commanded_mw = 0;   ///< the sum of set-points
   double cost = 0;
   double optimal_cost = 0;
   double price = 0;
@@ -35,7 +37,7 @@ struct Verdict {
 
 class Judge {
  public:
-  explicit Judge(const std::vector<Unit>& units);
+  explicit Judge(const Scenario& scenario);
 
   Verdict assess(const std::vector<UnitState>& states, const std::vector<UnitReading>& readings,
                  double load_mw);
@@ -43,10 +45,18 @@ class Judge {
   [[nodiscard]] std::vector<std::optional<double>> optimal_mw() const;
 
  private:
+  /// Returns true if what some plant can be counted on for has changed.
+  bool follow_reaches(const std::vector<UnitReading>& readings);
+  /// Puts measurements in the place of set-points. Returns whether the two agree.
+  static bool count_plants(const std::vector<UnitState>& states,
+                           const std::vector<UnitReading>& readings, Verdict& verdict);
+
   const std::vector<Unit>& units_;
   double tolerance_mw_;
   std::vector<UnitState> states_;
   std::vector<std::size_t> producing_;
+  bool has_plants_ = false;
+  std::map<std::size_t, Generator> narrowed_;  ///< the units whose plants fall short
   MeritOrder order_{{}};
   std::optional<double> solved_mw_;
   Optimum optimum_;

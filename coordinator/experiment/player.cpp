@@ -61,7 +61,7 @@ class Player {
         fleet_(fleet),
         options_(options),
         director_(scenario, plan, fleet, options.metering),
-        judge_(scenario.units),
+        judge_(scenario),
         recorder_(scenario, options.keeps_trace),
         stop_rule_(scenario, fleet.is_real_time()),
         next_event_(scenario.events.begin()) {
@@ -115,6 +115,7 @@ class Player {
     if (acts_on_unit(event.action) &&
         !objection_to(event.action, director_.states()[event.unit]).empty())
       return;
+    if (was_planned && options_.announce) options_.announce(event);
     director_.apply(event);
     record(event, was_planned);
   }

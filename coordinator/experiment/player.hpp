@@ -18,6 +18,8 @@ struct PlayOptions {
   std::function<bool(const Snapshot&, const Result&, const Director&)> watch;
   /// Asked every tick for events made by hand, which happen at once.
   std::function<std::vector<Event>()> improvise;
+  /// Told of each of the scenario's own events, just before it happens.
+  std::function<void(const Event&)> announce;
 };
 
 /// Plays a scenario against any fleet, records it and judges it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -8,6 +9,7 @@
 
 #include "coordinator/experiment/fleet.hpp"
 #include "coordinator/experiment/judge.hpp"
+#include "coordinator/model/difference.hpp"
 #include "coordinator/model/event.hpp"
 
 namespace merit {
@@ -26,6 +28,7 @@ struct TraceRow {
   Verdict verdict;
   std::vector<double> p_mw;  ///< NaN for a unit that is out
   std::vector<float> zeta;
+  std::map<std::size_t, double> measured_mw;  ///< by unit
 };
 
 /// What followed an event, up to the next one. Events at one tick share their figures.
@@ -84,7 +87,13 @@ struct Result {
   std::optional<GuaranteesChecked> guarantees;
   /// Under `hold`, if the fleet is off its load: the ids of the units that are out.
   std::vector<std::string> perhaps_held;
+  Differences differences;            ///< only of a deployment
   std::vector<std::string> failures;  ///< why the run failed; empty if it did not
+
+  /// Whether the unit produces, and it is known how much. A paused one may never have been heard.
+  [[nodiscard]] bool is_counted(std::size_t unit) const {
+    return states[unit] == UnitState::active || optimal_mw[unit].has_value();
+  }
 };
 
 }  // namespace merit

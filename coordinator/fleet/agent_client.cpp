@@ -29,13 +29,18 @@ bool AgentClient::poll(Codec& codec) {
     auto* telemetry = std::get_if<Telemetry>(&decoded);
     if (telemetry == nullptr || telemetry->incarnation == replaced_incarnation_) continue;
     is_new = is_new || !telemetry_ || telemetry_->incarnation != telemetry->incarnation;
-    if (telemetry_ && telemetry->links.empty() && !is_new)
+    if (telemetry_ && !telemetry->standing && telemetry->links.empty() && !is_new) {
       telemetry->links = std::move(telemetry_->links);
-    // A process that was replaced behind our back knows nothing of the orders before it.
-    if (is_new && waiting_.empty()) last_number_ = telemetry->confirmed;
+      telemetry->standing = std::move(telemetry_->standing);
+    }
+    // A new process knows nothing of the orders before it, nor does a new connection to the old.
+    const bool has_forgotten =
+        is_new || (telemetry_ && telemetry->confirmed < telemetry_->confirmed);
+    if (has_forgotten && waiting_.empty()) last_number_ = telemetry->confirmed;
     if (!telemetry->refusal.empty()) refusal_ = telemetry->refusal;
     telemetry_ = std::move(*telemetry);
     heard_at_ = Clock::now();
+    is_given_up_ = false;
   }
   if (Clock::now() >= renew_at_ &&
       dialer_.send(codec.encode(Command{.order = order::Subscribe{every_ticks_}}))) {

@@ -21,19 +21,27 @@ class AgentClient {
   /// Sends the orders that wait.
   void flush(Codec& codec);
   /// For a silence that we caused ourselves.
-  void forgive_silence() { heard_at_ = Clock::now(); }
+  void forgive_silence() {
+    heard_at_ = Clock::now();
+    is_given_up_ = false;
+  }
+  /// The process is known to have stopped talking, however lately it was heard.
+  void give_up() { is_given_up_ = true; }
+  [[nodiscard]] bool is_given_up() const { return is_given_up_; }
   /// Forgets the agent's process and the orders meant for it.
   void reset();
 
-  /// The newest; its links are those of the last one that listed any.
+  /// The newest; its links and standing orders are those of the last one that had any.
   [[nodiscard]] const std::optional<Telemetry>& telemetry() const { return telemetry_; }
   /// Since the last telemetry, or else since the last reset.
   [[nodiscard]] Clock::duration silence() const { return Clock::now() - heard_at_; }
+  [[nodiscard]] Clock::time_point heard_at() const { return heard_at_; }
   [[nodiscard]] bool has_confirmed_all() const {
     return telemetry_ && telemetry_->confirmed == last_number_;
   }
   /// Why the agent refused an order; empty if it has refused none.
   [[nodiscard]] const std::string& refusal() const { return refusal_; }
+  void forget_refusal() { refusal_.clear(); }
 
  private:
   Dialer dialer_;
@@ -43,6 +51,7 @@ class AgentClient {
   std::optional<Telemetry> telemetry_;
   std::uint64_t replaced_incarnation_ = 0;
   std::string refusal_;
+  bool is_given_up_ = false;
   Clock::time_point heard_at_ = Clock::now();
   Clock::time_point renew_at_;
 };

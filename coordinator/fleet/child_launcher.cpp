@@ -4,15 +4,20 @@
 
 #include <csignal>
 
+#include "agent/net/descriptor_limit.hpp"
 #include "agent/net/sockets.hpp"
 #include "coordinator/system/files.hpp"
+#include "coordinator/system/process_table.hpp"
 
 namespace merit {
 
 ChildLauncher::ChildLauncher(const Plan& plan,
                              const std::optional<std::filesystem::path>& log_folder,
                              bool is_encrypted) {
-  allow_many_descriptors();
+  // A reserved port, a log and a connection for each.
+  require_descriptors(plan.agents.size() * (2 + Dialer::kMostDescriptors),
+                      "a run of " + std::to_string(plan.agents.size()) + " agents");
+  require_room_for_agents(plan.agents.size());
   ports_.resize(plan.agents.size());
   children_.resize(ports_.size());
   std::vector<Placement> placements;

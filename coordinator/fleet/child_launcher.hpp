@@ -26,7 +26,7 @@ class ChildLauncher final : public Launcher {
 
   void restart(std::size_t unit) override;
   void signal(std::size_t unit, int number) override { children_[unit]->signal(number); }
-  [[nodiscard]] Control control() const override { return Control::children; }
+  [[nodiscard]] bool owns_agents() const override { return true; }
   std::optional<int> exit_status(std::size_t unit) override {
     return children_[unit]->exit_status();
   }

@@ -7,7 +7,8 @@
 #include <numeric>
 #include <thread>
 
-#include "coordinator/system/process.hpp"
+#include "agent/net/descriptor_limit.hpp"
+#include "coordinator/system/interrupt.hpp"
 
 namespace merit {
 namespace {
@@ -17,31 +18,27 @@ using Seconds = std::chrono::duration<double>;
 // Agents of larger fleets report less often, so that the coordinator's load stays level.
 constexpr std::size_t kReportsPerTick = 20;
 constexpr Seconds kStartPatience{30};
-constexpr Seconds kAttachPatience{3};
-// An agent that is not our child counts as crashed after this long without a word.
+// An agent that is not our child is asked after once it has said nothing for this long.
 constexpr Seconds kLongestSilence{1.5};
 
 }  // namespace
 
-LiveFleet::LiveFleet(const Plan& plan, const Roster& roster, Launcher& launcher)
+LiveFleet::LiveFleet(const Plan& plan, const Roster& roster, Launcher& launcher, Reports reports)
     : plan_(plan),
       launcher_(launcher),
       network_(roster.keys),
       codec_(roster.fleet),
       readings_(roster.contacts.size()) {
-  allow_many_descriptors();
-  const auto every_ticks = static_cast<std::uint32_t>(1 + (readings_.size() - 1) / kReportsPerTick);
+  require_descriptors(roster.contacts.size() * Dialer::kMostDescriptors,
+                      fmt::format("a coordinator of {} agents", roster.contacts.size()));
+  const auto every_ticks = static_cast<std::uint32_t>(
+      reports == Reports::each_tick ? 1 + (readings_.size() - 1) / kReportsPerTick : 1000);
   for (const Contact& contact : roster.contacts)
     units_.push_back({AgentClient(network_, contact, every_ticks)});
 }
 
 void LiveFleet::begin() {
-  if (launcher_.control() == Control::children) {
-    wake_owned_agents();
-  } else {
-    wait_for_all([&](std::size_t unit) { return client(unit).telemetry().has_value(); },
-                 kAttachPatience + 3 * Seconds(plan_.algorithm.tick_s));
-  }
+  if (launcher_.owns_agents()) wake_owned_agents();
   origin_ = Clock::now();
 }
 
@@ -99,6 +96,7 @@ const std::vector<UnitReading>& LiveFleet::advance_to(std::uint64_t tick) {
 void LiveFleet::poll() {
   for (std::size_t unit = 0; unit < units_.size(); ++unit) {
     if (client(unit).poll(codec_)) repeat_standing_orders(unit);
+    note_start(unit);
     read(unit);
   }
 }
@@ -107,46 +105,95 @@ void LiveFleet::repeat_standing_orders(std::size_t unit) {
   Remote& remote = units_[unit];
   for (const auto& [neighbour, faults] : remote.faults) remote.client.order(faults);
   if (remote.clock_rate != 1) remote.client.order(order::SetClockRate{remote.clock_rate});
-  if (remote.is_starting && launcher_.control() == Control::children)
-    remote.client.order(order::SetMode{Mode::running});
-  remote.is_starting = false;
+  if (remote.is_starting) remote.client.order(order::SetMode{Mode::running});
+}
+
+void LiveFleet::note_start(std::size_t unit) {
+  Remote& remote = units_[unit];
+  const auto& telemetry = remote.client.telemetry();
+  if (!remote.is_starting || !telemetry || !remote.client.has_confirmed_all()) return;
+  // A plant takes a moment to be read.
+  remote.is_starting = telemetry->plant && telemetry->plant->condition == PlantCondition::starting;
+}
+
+void LiveFleet::forget_standing_orders() {
+  for (Remote& unit : units_) {
+    unit.faults.clear();
+    unit.clock_rate = 1;
+  }
 }
 
 void LiveFleet::read(std::size_t unit) {
-  const Remote& remote = units_[unit];
+  const auto& telemetry = client(unit).telemetry();
   UnitReading& reading = readings_[unit];
-  const auto& telemetry = remote.client.telemetry();
   if (telemetry) {
     if (telemetry->mode != Mode::dormant) reading.status = telemetry->status;
     reading.counters = telemetry->counters;
     reading.links = telemetry->links;
     reading.plant = telemetry->plant;
+    if (!launcher_.owns_agents()) reading.standing = telemetry->standing;
   }
-  if (launcher_.control() == Control::children) {
+  if (launcher_.owns_agents()) {
     const auto status = launcher_.exit_status(unit);
-    reading.is_running = !status;
+    reading.liveness = status ? Liveness::stopped : Liveness::answering;
     reading.has_left = status == 0 || reading.status.is_leaving;
-    if (reading.has_left) reading.is_running = false;
+    reading.is_running = !status && !reading.has_left;
     return;
   }
-  const Seconds allowed =
-      remote.is_starting ? kStartPatience : kLongestSilence + Seconds(30 * plan_.algorithm.tick_s);
-  const bool is_out =
-      telemetry && (telemetry->mode == Mode::dormant || telemetry->status.is_leaving);
-  reading.has_left = is_out && !telemetry->has_crashed;
-  reading.is_running =
-      (telemetry || remote.is_starting) && !is_out && remote.client.silence() < allowed;
+  reading.liveness = liveness_of(unit);
+  // One that was started for this run counts as in from then on, as in the simulator.
+  const bool is_out = telemetry && !units_[unit].is_starting &&
+                      (telemetry->mode == Mode::dormant || telemetry->status.is_leaving);
+  // Nobody knows that a silent device has stopped, so that is no clean leave.
+  const bool has_failed = is_out && !telemetry->status.is_leaving && telemetry->plant &&
+                          telemetry->plant->condition != PlantCondition::unavailable &&
+                          !telemetry->plant->is_present;
+  reading.has_left = is_out && !telemetry->has_crashed && !has_failed;
+  reading.is_running = reading.liveness == Liveness::answering && !is_out;
+  if (reading.liveness != Liveness::answering && is_said_to_have_left(unit))
+    reading.has_left = true;
+}
+
+/// An agent that is gone cannot say how it went, but its neighbours can.
+bool LiveFleet::is_said_to_have_left(std::size_t unit) const {
+  for (const std::size_t other : plan_.neighbours[unit]) {
+    for (const LinkReport& link : readings_[other].links) {
+      if (link.has_left && readings_[other].is_running && link.neighbour == plan_.agents[unit].id)
+        return true;
+    }
+  }
+  return false;
+}
+
+Seconds LiveFleet::longest_silence() const {
+  return kLongestSilence + Seconds(30 * plan_.algorithm.tick_s);
+}
+
+Liveness LiveFleet::liveness_of(std::size_t unit) {
+  const AgentClient& line = client(unit);
+  const bool is_starting = units_[unit].is_starting;
+  if ((line.telemetry() || is_starting) && !line.is_given_up() &&
+      line.silence() < (is_starting ? kStartPatience : longest_silence()))
+    return Liveness::answering;
+  // Until attaching has had its say, no host is asked.
+  if (!is_attached_) return Liveness::not_answering;
+  const auto process =
+      launcher_.process_of(unit, line.is_given_up() ? Clock::time_point() : line.heard_at());
+  if (!process) return line.telemetry() ? readings_[unit].liveness : Liveness::not_answering;
+  if (process == ProcessState::stopped) return Liveness::stopped;
+  if (process == ProcessState::suspended) return Liveness::suspended;
+  return process == ProcessState::unreachable ? Liveness::unreachable : Liveness::not_answering;
 }
 
 void LiveFleet::set_load(std::size_t unit, std::size_t owner, double mw) {
   // The load is metered again soon, so an agent that is silent need not have readings queue up.
-  if (client(unit).silence() < kLongestSilence + Seconds(30 * plan_.algorithm.tick_s)) {
+  if (client(unit).silence() < longest_silence()) {
     client(unit).order(order::SetLoad{plan_.agents[owner].id, mw});
   }
 }
 
 void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
-  if (launcher_.control() == Control::commands) {
+  if (launcher_.is_foreign(unit)) {
     if (readings_[unit].is_running) crash(unit, false);
     return client(unit).order(order::SetMode{Mode::running});
   }
@@ -162,13 +209,14 @@ void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
 }
 
 void LiveFleet::leave(std::size_t unit) {
-  if (launcher_.control() == Control::commands) client(unit).order(order::SetMode{Mode::dormant});
+  if (launcher_.is_foreign(unit)) return client(unit).order(order::SetMode{Mode::dormant});
   launcher_.signal(unit, SIGTERM);
 }
 
 void LiveFleet::crash(std::size_t unit, bool is_quiet) {
+  units_[unit].is_starting = false;
   // The kernel would close a killed process's connections, so a quiet crash is acted out.
-  if (is_quiet || launcher_.control() == Control::commands)
+  if (is_quiet || launcher_.is_foreign(unit))
     client(unit).order(order::Crash{.hangs_up = !is_quiet});
   if (!is_quiet) launcher_.signal(unit, SIGKILL);
 }

@@ -13,11 +13,14 @@
 
 namespace merit {
 
+enum class Reports : bool { each_tick, when_asked };
+
 /// Real agents in real time, over their control connections. The launcher decides whether they
 /// are children, containers or processes on other hosts.
 class LiveFleet final : public Fleet {
  public:
-  LiveFleet(const Plan& plan, const Roster& roster, Launcher& launcher);
+  LiveFleet(const Plan& plan, const Roster& roster, Launcher& launcher,
+            Reports reports = Reports::each_tick);
 
   void begin() override;
   const std::vector<UnitReading>& advance_to(std::uint64_t tick) override;
@@ -36,6 +39,12 @@ class LiveFleet final : public Fleet {
   /// comes. Returns the units for which it does not.
   std::vector<std::size_t> wait_for_all(const std::function<bool(std::size_t)>& condition,
                                         std::chrono::duration<double> patience);
+  /// Sends what waits, and takes in what has come.
+  void poll();
+  /// From now on, the launcher is asked about agents that are silent.
+  void set_attached() { is_attached_ = true; }
+  /// New processes are no longer told the faults that were set through this fleet.
+  void forget_standing_orders();
   [[nodiscard]] AgentClient& client(std::size_t unit) { return units_[unit].client; }
   [[nodiscard]] const std::vector<UnitReading>& readings() const { return readings_; }
 
@@ -48,8 +57,11 @@ class LiveFleet final : public Fleet {
     bool is_starting = false;
   };
 
-  void poll();
   void read(std::size_t unit);
+  [[nodiscard]] std::chrono::duration<double> longest_silence() const;
+  [[nodiscard]] bool is_said_to_have_left(std::size_t unit) const;
+  Liveness liveness_of(std::size_t unit);
+  void note_start(std::size_t unit);
   void repeat_standing_orders(std::size_t unit);
   void wake_owned_agents();
 
@@ -60,6 +72,7 @@ class LiveFleet final : public Fleet {
   std::vector<Remote> units_;
   std::vector<UnitReading> readings_;
   Clock::time_point origin_;
+  bool is_attached_ = false;
 };
 
 }  // namespace merit

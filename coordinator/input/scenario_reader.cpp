@@ -109,6 +109,17 @@ class ScenarioReader {
                .second) {
         table.at("unit").fail("has a plant already");
       }
+      for (const auto& [other, plant] : scenario_.plants) {
+        if (other == unit || scenario_.plant_clash) continue;
+        if (const auto shared = scenario_.plants[unit].clash_with(plant)) {
+          scenario_.plant_clash.emplace(
+              table.place,
+              fmt::format(
+                  "units {} and {} both use register {} of device {} at {}; each needs its own",
+                  in_quotes(index.id(other)), in_quotes(index.id(unit)), *shared, plant.device,
+                  plant.address.text()));
+        }
+      }
     }
   }
 

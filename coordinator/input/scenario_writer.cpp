@@ -70,9 +70,10 @@ std::string load_table(const Scenario& scenario) {
   return text;
 }
 
-std::string event_table(const Scenario& scenario, const Event& event) {
-  std::string text =
-      fmt::format("\n[[event]]\nat = {}\ndo = \"{}\"\n", event.at_s, name_of(event.action));
+}  // namespace
+
+std::string event_toml(const Scenario& scenario, const Event& event) {
+  std::string text = fmt::format("do = \"{}\"\n", name_of(event.action));
   if (acts_on_unit(event.action)) text += "unit = " + id_of(scenario, event.unit) + "\n";
   if (event.action == Action::load) text += line("mw", event.mw);
   if (event.is_quiet) text += "quiet = true\n";
@@ -90,9 +91,7 @@ std::string event_table(const Scenario& scenario, const Event& event) {
   return text;
 }
 
-}  // namespace
-
-std::string script_toml(const Scenario& scenario) {
+std::string scenario_toml(const Scenario& scenario) {
   std::string text = fmt::format("format = {}\ntitle = {}\nseed = {}\n", kScenarioFormat,
                                  toml_text(scenario.title), scenario.seed);
   text += line("duration", scenario.duration_s) + line("sample", scenario.sample_s);
@@ -101,17 +100,14 @@ std::string script_toml(const Scenario& scenario) {
     const std::string lines = change_lines(scenario, change);
     if (!lines.empty()) text += (change.link ? "\n[[network.link]]\n" : "\n[network]\n") + lines;
   }
-  for (const Event& event : scenario.events) text += event_table(scenario, event);
+  for (const Event& event : scenario.events)
+    text += fmt::format("\n[[event]]\nat = {}\n{}", event.at_s, event_toml(scenario, event));
   const std::string expectations = line("max_error_mw", scenario.expect.max_error_mw) +
                                    line("max_mismatch_mw", scenario.expect.max_mismatch_mw) +
                                    line("max_settled_ticks", scenario.expect.max_settled_ticks) +
                                    (scenario.expect.guarantees ? "guarantees = true\n" : "");
   if (!expectations.empty()) text += "\n[expect]\n" + expectations;
-  return text;
-}
-
-std::string scenario_toml(const Scenario& scenario) {
-  std::string text = script_toml(scenario) + algorithm_table(scenario) + fleet_table(scenario);
+  text += algorithm_table(scenario) + fleet_table(scenario);
   for (const Unit& unit : scenario.units) text += "\n[[unit]]\n" + unit_toml(unit);
   for (const auto& [unit, plant] : scenario.plants)
     text += "\n[[plant]]\nunit = " + id_of(scenario, unit) + "\n" + plant_toml(plant);

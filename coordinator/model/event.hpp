@@ -119,10 +119,17 @@ struct Event {
   Place place;
 };
 
-enum class UnitState : std::uint8_t { active, paused, left, crashed };
+enum class UnitState : std::uint8_t {
+  active,
+  paused,
+  left,
+  crashed,
+  unknown,  ///< of a deployment's agent that says nothing, but is not known to have ended
+};
 
 constexpr std::string_view name_of(UnitState state) {
-  constexpr std::array<std::string_view, 4> kNames{"active", "paused", "left", "crashed"};
+  constexpr std::array<std::string_view, 5> kNames{"active", "paused", "left", "crashed",
+                                                   "unknown"};
   return kNames[static_cast<std::size_t>(state)];
 }
 

@@ -41,6 +41,8 @@ struct Load {
 
   /// `base_mw` is `mw`, or what the last load event made of it.
   [[nodiscard]] double at(double t_s, double base_mw) const;
+  /// The load at the start, standing still.
+  [[nodiscard]] Load at_rest() const { return {.mw = at(0, mw), .known_to = known_to}; }
   [[nodiscard]] bool varies() const { return sine || bursts || profile; }
 };
 

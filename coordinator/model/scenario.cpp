@@ -42,6 +42,11 @@ std::vector<std::optional<double>> Scenario::load_shares() const {
   return shares;
 }
 
+bool Scenario::has_metered_load() const {
+  return std::any_of(plants.begin(), plants.end(),
+                     [](const auto& entry) { return entry.second.load.has_value(); });
+}
+
 std::uint64_t Scenario::tick_at(double t_s) const {
   constexpr double kRoundOffTicks = 1e-6;
   return static_cast<std::uint64_t>(

@@ -47,6 +47,8 @@ struct Scenario {
 
   std::vector<Unit> units;
   std::map<std::size_t, PlantSettings> plants;  ///< by unit; only deployments drive them
+  /// Says where two plants name one register. Deployments that were stored so must still open.
+  std::optional<InputError> plant_clash;
   Graph graph;
   std::vector<double> initial_mw;
   /// With `auto` gains, the numbers are left to plan_fleet().
@@ -59,6 +61,8 @@ struct Scenario {
 
   /// The part of the total load that each unit knows; empty for a unit that knows none.
   [[nodiscard]] std::vector<std::optional<double>> load_shares() const;
+  /// Whether some plant reports a load.
+  [[nodiscard]] bool has_metered_load() const;
   /// The first tick at or after `t_s`.
   [[nodiscard]] std::uint64_t tick_at(double t_s) const;
   /// For people, as in "unit 8 leaves".

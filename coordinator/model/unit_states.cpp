@@ -3,6 +3,7 @@
 namespace merit {
 
 std::string_view objection_to(Action action, UnitState state) {
+  if (state == UnitState::unknown) return {};
   if ((action == Action::leave || action == Action::pause) && state != UnitState::active) {
     return state == UnitState::paused ? "it is paused" : "it is not running";
   }

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <netinet/in.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -48,6 +47,12 @@ Descriptor Descriptor::for_appending(const std::filesystem::path& path) {
           "cannot write " + path.string()};
 }
 
+std::pair<Descriptor, Descriptor> Descriptor::pipe() {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) fail("cannot make a pipe");
+  return {Descriptor(ends[0], ""), Descriptor(ends[1], "")};
+}
+
 void Descriptor::write(std::string_view content) const {
   while (!content.empty()) {
     const ssize_t written = ::write(number_, content.data(), content.size());
@@ -64,6 +69,11 @@ std::string Descriptor::content() const {
     text.append(block.data(), static_cast<std::size_t>(size));
   }
   return text;
+}
+
+void Descriptor::forget_beyond(std::size_t bytes) const {
+  if (lseek(number_, 0, SEEK_CUR) > static_cast<off_t>(bytes) && ftruncate(number_, 0) == 0)
+    lseek(number_, 0, SEEK_SET);
 }
 
 ReservedPort::ReservedPort()
@@ -86,13 +96,6 @@ bool is_free_on_loopback(std::uint16_t port) {
   const sockaddr_in address{
       .sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
   return bind(probe.number(), reinterpret_cast<const sockaddr*>(&address), sizeof address) == 0;
-}
-
-void allow_many_descriptors() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
-  limit.rlim_cur = limit.rlim_max;
-  setrlimit(RLIMIT_NOFILE, &limit);
 }
 
 }  // namespace merit

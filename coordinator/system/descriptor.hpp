@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace merit {
 
@@ -20,11 +21,17 @@ class Descriptor {
   /// A file with no name, which vanishes with its last user however that ends.
   static Descriptor in_memory(std::string_view content = {});
   static Descriptor for_appending(const std::filesystem::path& path);
+  /// The end to read, and the end to write.
+  static std::pair<Descriptor, Descriptor> pipe();
 
   [[nodiscard]] int number() const { return number_; }
+  /// The caller closes it from now on.
+  [[nodiscard]] int release() { return std::exchange(number_, -1); }
   void write(std::string_view content) const;
   /// The whole file, wherever its position is.
   [[nodiscard]] std::string content() const;
+  /// Empties the file if it has grown beyond that many bytes.
+  void forget_beyond(std::size_t bytes) const;
 
  private:
   int number_ = -1;
@@ -43,8 +50,5 @@ class ReservedPort {
 };
 
 bool is_free_on_loopback(std::uint16_t port);
-
-/// Raises this process's limit on open files as far as it may.
-void allow_many_descriptors();
 
 }  // namespace merit

@@ -1,16 +1,25 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
 namespace merit {
 
 enum class Access : bool { shared, owner_only };
+/// Whether a file must also outlast a power cut, which takes a disk some milliseconds.
+enum class Sync : bool { later, to_disk };
 
 /// Replaces the file in one step, so that a reader or a crash never meets half of it.
 void write_file(const std::filesystem::path& path, std::string_view content,
-                Access access = Access::shared);
+                Access access = Access::shared, Sync sync = Sync::later);
+
+/// Its bytes, or nothing if it does not exist.
+std::optional<std::string> content_if_any(const std::filesystem::path& path);
+
+/// What root writes into another user's folder must stay of use to that user.
+void give_to_folders_owner(const std::filesystem::path& path);
 
 /// Makes the folder if need be. Throws an InputError if it cannot be written to.
 void prepare_folder(const std::filesystem::path& path);

@@ -6,15 +6,17 @@
 #include <thread>
 #include <vector>
 
-#include "coordinator/system/process.hpp"
+#include "coordinator/system/interrupt.hpp"
 
 namespace merit {
 
-void in_parallel(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work) {
+void in_parallel(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work,
+                 OnInterrupt on_interrupt) {
   std::atomic<std::size_t> next = 0;
+  const auto goes_on = [&] { return on_interrupt == OnInterrupt::finish || !is_interrupted(); };
   const auto drain = [&] {
     try {
-      for (std::size_t item = next++; item < count && !is_interrupted(); item = next++) work(item);
+      for (std::size_t item = next++; item < count && goes_on(); item = next++) work(item);
     } catch (...) {
       next = count;
       throw;

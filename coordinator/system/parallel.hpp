@@ -5,8 +5,11 @@
 
 namespace merit {
 
-/// Calls `work` for 0 to `count` − 1 on `jobs` threads (0 for one a core), until done or
-/// interrupted. The first exception stops the rest, and is thrown on.
-void in_parallel(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work);
+enum class OnInterrupt : bool { stop, finish };
+
+/// Calls `work` for 0 to `count` − 1 on `jobs` threads (0 for one a core).
+/// The first exception stops the rest, and is thrown on.
+void in_parallel(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work,
+                 OnInterrupt on_interrupt = OnInterrupt::stop);
 
 }  // namespace merit

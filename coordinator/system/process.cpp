@@ -5,7 +5,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <csignal>
 #include <system_error>
 #include <thread>
@@ -17,8 +16,6 @@ namespace {
 
 constexpr int kSignalledBase = 128;
 constexpr int kTimedOut = 124;
-
-std::atomic<bool> interrupted = false;
 
 }  // namespace
 
@@ -102,16 +99,6 @@ std::string output_of(const Arguments& arguments, std::string_view input,
 
 std::filesystem::path sibling_program(const std::string& name) {
   return std::filesystem::read_symlink("/proc/self/exe").parent_path() / name;
-}
-
-void catch_interrupts() {
-  for (const int number : {SIGINT, SIGTERM, SIGHUP})
-    std::signal(number, [](int /*number*/) { interrupted = true; });
-  std::signal(SIGPIPE, SIG_IGN);
-}
-
-bool is_interrupted() {
-  return interrupted;
 }
 
 }  // namespace merit

@@ -53,8 +53,4 @@ std::string output_of(const Arguments& arguments, std::string_view input,
 /// A program installed beside the running one, such as merit-agent.
 std::filesystem::path sibling_program(const std::string& name);
 
-/// Makes SIGINT, SIGTERM and SIGHUP set a flag instead of ending the process.
-void catch_interrupts();
-bool is_interrupted();
-
 }  // namespace merit

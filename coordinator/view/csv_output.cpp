@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <set>
 
 namespace merit {
 
@@ -19,6 +20,12 @@ std::string csv_cell(std::string_view text) {
 std::string trace_csv(const Scenario& scenario, const Result& result) {
   std::string text = "t,load_mw,generation_mw,cost";
   for (const Unit& unit : scenario.units) text += ',' + csv_cell("p_" + unit.id);
+  std::set<std::size_t> measured;
+  for (const TraceRow& row : result.trace) {
+    for (const auto& [unit, mw] : row.measured_mw) measured.insert(unit);
+  }
+  for (const std::size_t unit : measured)
+    text += ',' + csv_cell("measured_" + scenario.units[unit].id);
   text += '\n';
   for (const TraceRow& row : result.trace) {
     text += fmt::format("{:.12g},{:.12g},{:.12g},{:.12g}", row.t_s, row.verdict.load_mw,
@@ -26,6 +33,10 @@ std::string trace_csv(const Scenario& scenario, const Result& result) {
     for (const double p_mw : row.p_mw) {
       text += ',';
       if (!std::isnan(p_mw)) text += fmt::format("{:.12g}", p_mw);
+    }
+    for (const std::size_t unit : measured) {
+      text += ',';
+      if (row.measured_mw.contains(unit)) text += fmt::format("{:.12g}", row.measured_mw.at(unit));
     }
     text += '\n';
   }

@@ -21,6 +21,7 @@ Json or_null(const std::optional<Item>& item) {
 /// Safe inside a <script> element too. A negative `indent` gives one line.
 std::string text_of(const Json& json, int indent = -1);
 
+Json differences_json(const Differences& differences);
 Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time);
 Json summary_of(const Scenario& scenario, const Result& result, bool is_real_time);
 Json event_json(const Scenario& scenario, const EventOutcome& outcome);

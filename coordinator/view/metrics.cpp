@@ -38,7 +38,17 @@ class Exposition {
       if (!for_all && !produces(now_.states[unit])) continue;
       UnitReading reading = now_.readings[unit];
       reading.is_running = now_.states[unit] == UnitState::active;
-      sample(name, "{unit=\"" + label_value(scenario_.units[unit].id) + "\"}", value(reading));
+      sample(name, label_of(unit), value(reading));
+    }
+  }
+
+  /// Only units whose plants have that figure have a sample.
+  void of_plants(std::string_view name, std::string_view help,
+                 std::optional<double> PlantReport::*mw) {
+    declare(name, help);
+    for (std::size_t unit = 0; unit < now_.states.size(); ++unit) {
+      const PlantReport* plant = now_.readings[unit].live_plant();
+      if (plant != nullptr && plant->*mw) sample(name, label_of(unit), *(plant->*mw) * kWattsPerMw);
     }
   }
 
@@ -51,6 +61,9 @@ class Exposition {
   [[nodiscard]] const std::string& text() const { return text_; }
 
  private:
+  [[nodiscard]] std::string label_of(std::size_t unit) const {
+    return "{unit=\"" + label_value(scenario_.units[unit].id) + "\"}";
+  }
   void declare(std::string_view name, std::string_view help) {
     text_ += fmt::format("# HELP merit_{0} {1}\n# TYPE merit_{0} {2}\n", name, help,
                          name.ends_with("_total") ? "counter" : "gauge");
@@ -71,7 +84,12 @@ std::string metrics_text(const Scenario& scenario, const Result& now) {
   const Verdict& verdict = now.verdict;
   Exposition out(scenario, now);
   out.of_fleet("load_watts", "The true load.", verdict.load_mw * kWattsPerMw);
-  out.of_fleet("generation_watts", "The sum of set-points.", verdict.generation_mw * kWattsPerMw);
+  out.of_fleet("generation_watts",
+               "The sum of outputs: measured where there is a plant, and else the set-point.",
+               verdict.generation_mw * kWattsPerMw);
+  out.of_fleet("commanded_watts", "The sum of set-points.", verdict.commanded_mw * kWattsPerMw);
+  out.of_fleet("differences", "Ways in which a deployment is not as it was asked to be.",
+               static_cast<double>(now.differences.size()));
   out.of_fleet("shortfall_watts", "Load beyond capacity; negative below the minimum.",
                verdict.shortfall_mw * kWattsPerMw);
   out.of_fleet("max_error_watts", "The largest distance of a unit from its optimum.",
@@ -88,6 +106,9 @@ std::string metrics_text(const Scenario& scenario, const Result& now) {
   out.of_units(
       "unit_up", "Whether the agent is in the fleet.",
       [](const UnitReading& unit) { return unit.is_running ? 1 : 0; }, true);
+  out.of_units(
+      "unit_answering", "Whether the agent answers the coordinator.",
+      [](const UnitReading& unit) { return unit.liveness == Liveness::answering ? 1 : 0; }, true);
   out.of_units("unit_setpoint_watts", "The unit's set-point.",
                [](const UnitReading& unit) { return unit.status.setpoint_mw * kWattsPerMw; });
   out.of_units("unit_price_per_joule", "The unit's price.",
@@ -95,9 +116,15 @@ std::string metrics_text(const Scenario& scenario, const Result& now) {
   out.of_units("unit_links_down", "Neighbours with a link that does not count.",
                [](const UnitReading& unit) { return unit.status.links_down; });
   out.of_units(
-      "unit_plant_fault", "Whether its plant is out of reach or unavailable.",
-      [](const UnitReading& unit) { return unit.plant.empty() || unit.plant == "ok" ? 0 : 1; },
+      "unit_plant_fault", "Whether its plant is in any condition but ok.",
+      [](const UnitReading& unit) {
+        return unit.plant && unit.plant->condition != PlantCondition::ok ? 1 : 0;
+      },
       true);
+  out.of_plants("unit_written_watts", "The last set-point that its plant accepted.",
+                &PlantReport::written_mw);
+  out.of_plants("unit_measured_watts", "The last good measurement of its plant's output.",
+                &PlantReport::measured_mw);
   out.counter("unit_ticks_total", "Ticks taken.", &Counters::ticks);
   out.counter("unit_late_ticks_total", "Ticks begun more than a tick late.", &Counters::late_ticks);
   out.counter("unit_messages_sent_total", "Messages sent to neighbours.", &Counters::sent);

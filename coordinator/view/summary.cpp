@@ -8,7 +8,7 @@ namespace {
 Json unit_json(const Scenario& scenario, const Result& result, std::size_t unit,
                bool is_real_time) {
   const UnitReading& reading = result.readings[unit];
-  const bool is_in = produces(result.states[unit]);
+  const bool is_in = result.is_counted(unit);
   const Interval limits = scenario.units[unit].generator.limits_mw();
   Json json{{"id", scenario.units[unit].id},
             {"state", name_of(result.states[unit])},
@@ -26,11 +26,28 @@ Json unit_json(const Scenario& scenario, const Result& result, std::size_t unit,
                {"messages_received", counters.received},
                {"messages_rejected", counters.rejected},
                {"links_down", reading.status.links_down}});
-  if (!reading.plant.empty()) json["plant"] = reading.plant;
+  json["agent"] = name_of(reading.liveness);
+  if (const auto& plant = reading.plant) {
+    json.update({{"plant", plant->state},
+                 {"plant_condition", name_of(plant->condition)},
+                 {"written_mw", or_null(plant->written_mw)},
+                 {"measured_mw", or_null(plant->measured_mw)}});
+  }
   return json;
 }
 
 }  // namespace
+
+Json differences_json(const Differences& differences) {
+  Json list = Json::array();
+  for (const Difference& difference : differences) {
+    list.push_back({{"kind", name_of(difference.kind)},
+                    {"unit", difference.unit.empty() ? Json() : Json(difference.unit)},
+                    {"what", difference.what},
+                    {"advice", difference.advice}});
+  }
+  return list;
+}
 
 Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time) {
   const Verdict& verdict = result.verdict;
@@ -39,6 +56,7 @@ Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time
             {"load_mw", verdict.load_mw},
             {"losses_mw", verdict.losses_mw},
             {"generation_mw", verdict.generation_mw},
+            {"commanded_mw", verdict.commanded_mw},
             {"mismatch_mw", verdict.mismatch_mw()},
             {"cost", verdict.cost},
             {"optimal_cost", verdict.optimal_cost},
@@ -51,6 +69,7 @@ Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time
   for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
     json["units"].push_back(unit_json(scenario, result, unit, is_real_time));
   }
+  if (is_real_time) json["differences"] = differences_json(result.differences);
   return json;
 }
 

@@ -32,13 +32,29 @@ int column_width(int least, int decimals) {
   return std::max(least, decimals + 3);
 }
 
+/// An agent that says nothing is named for that, since its unit's state is a guess.
+std::string_view state_text(const Result& result, std::size_t unit) {
+  const UnitState state = result.states[unit];
+  return state == UnitState::unknown ? name_of(result.readings[unit].liveness) : name_of(state);
+}
+
+std::string plant_text(const PlantReport& plant, const Digits& digits) {
+  const auto figure = [&](std::optional<double> mw) { return mw ? digits.fixed(*mw, 3) : "-"; };
+  return fmt::format("{:>12}{:>12}  plant: {}", figure(plant.written_mw), figure(plant.measured_mw),
+                     plant.state);
+}
+
 std::string unit_table(const Scenario& scenario, const Result& result, bool is_real_time) {
   const std::size_t listed = std::min(scenario.units.size(), kMostListed);
   std::size_t width = 4;
+  std::size_t state_width = 7;
   std::size_t limit_width = 9;
+  bool has_plants = false;
   for (std::size_t unit = 0; unit < listed; ++unit) {
     const Interval limits = scenario.units[unit].generator.limits_mw();
     width = std::max(width, scenario.units[unit].id.size());
+    state_width = std::max(state_width, state_text(result, unit).size());
+    has_plants = has_plants || result.readings[unit].plant;
     limit_width =
         std::max({limit_width, plain_number(limits.low).size(), plain_number(limits.high).size()});
   }
@@ -46,21 +62,22 @@ std::string unit_table(const Scenario& scenario, const Result& result, bool is_r
   const int mw_width = column_width(11, digits.decimals(3));
   const auto line = [&](std::string_view id, std::string_view state, std::string_view output,
                         std::string_view optimum, std::string_view low, std::string_view high) {
-    return fmt::format("{:<{}}  {:<7} {:>{}} {:>{}} {:>{}} {:>{}}", id, width, state, output,
-                       mw_width, optimum, mw_width, low, limit_width, high, limit_width);
+    return fmt::format("{:<{}}  {:<{}} {:>{}} {:>{}} {:>{}} {:>{}}", id, width, state, state_width,
+                       output, mw_width, optimum, mw_width, low, limit_width, high, limit_width);
   };
   std::string text = line("unit", "state", "MW", "optimal MW", "Pmin", "Pmax") +
-                     (is_real_time ? "  late ticks\n" : "\n");
+                     (is_real_time ? "  late ticks" : "") +
+                     (has_plants ? "  written MW measured MW\n" : "\n");
   for (std::size_t unit = 0; unit < listed; ++unit) {
     const UnitReading& reading = result.readings[unit];
     const Interval limits = scenario.units[unit].generator.limits_mw();
     const auto optimal_mw = result.optimal_mw[unit];
-    text += line(scenario.units[unit].id, name_of(result.states[unit]),
+    text += line(scenario.units[unit].id, state_text(result, unit),
                  optimal_mw ? digits.fixed(reading.status.setpoint_mw, 3) : "-",
                  optimal_mw ? digits.fixed(*optimal_mw, 3) : "-", plain_number(limits.low),
                  plain_number(limits.high));
     if (is_real_time) text += fmt::format("{:>12}", reading.counters.late_ticks);
-    if (!reading.plant.empty()) text += "  plant: " + reading.plant;
+    if (reading.plant) text += plant_text(*reading.plant, digits);
     text += '\n';
   }
   return text + more_text(scenario.units.size());
@@ -130,6 +147,17 @@ std::vector<std::string> remarks_on(const Result& result) {
                   result.islands)
             : "the fleet was partitioned for a while"));
   }
+  std::size_t unseen = 0;
+  for (std::size_t unit = 0; unit < result.states.size(); ++unit) {
+    if (result.states[unit] == UnitState::unknown ||
+        (produces(result.states[unit]) && !result.is_counted(unit)))
+      ++unseen;
+  }
+  if (unseen > 0) {
+    remarks.push_back(
+        fmt::format("generation, mismatch and cost leave out {} unit{} whose output cannot be seen",
+                    unseen, unseen == 1 ? "" : "s"));
+  }
   if (const auto& ids = result.perhaps_held; !ids.empty()) {
     remarks.push_back(fmt::format(
         "with on_silence = \"hold\" the fleet may still count on unit {}{}; the event trip gives a "
@@ -145,6 +173,13 @@ std::vector<std::string> remarks_on(const Result& result) {
         "cost and balance had settled, but the dispatch was still moving at the limit for a run "
         "with no duration");
   }
+  constexpr std::size_t kMostDifferences = 20;
+  for (std::size_t i = 0; i < std::min(result.differences.size(), kMostDifferences); ++i)
+    remarks.push_back(result.differences[i].text());
+  if (result.differences.size() > kMostDifferences) {
+    remarks.push_back(fmt::format("{} more differences, which --json lists",
+                                  result.differences.size() - kMostDifferences));
+  }
   return remarks;
 }
 
@@ -155,8 +190,12 @@ std::string moment_text(const Scenario& scenario, const Result& result, bool is_
   text += fmt::format("\nload        {} MW", digits.fixed(verdict.load_mw, 3));
   if (verdict.losses_mw != 0)
     text += fmt::format(", of which {} MW are losses", digits.fixed(verdict.losses_mw, 3));
-  text += fmt::format("\ngeneration  {} MW (mismatch {})\n", digits.fixed(verdict.generation_mw, 3),
+  text += fmt::format("\ngeneration  {} MW (mismatch {})", digits.fixed(verdict.generation_mw, 3),
                       digits.with_sign(verdict.mismatch_mw(), 3));
+  if (is_real_time && verdict.commanded_mw != verdict.generation_mw)
+    text += fmt::format(" as measured; the set-points add up to {} MW",
+                        digits.fixed(verdict.commanded_mw, 3));
+  text += '\n';
   text += fmt::format("cost        {} $/h (optimum {}, at a price of {:.5f} $/MWh)\n",
                       digits.fixed(verdict.cost, 3), digits.fixed(verdict.optimal_cost, 3),
                       verdict.price);

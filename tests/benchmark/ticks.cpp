@@ -30,7 +30,7 @@ double admm_ticks(const Scenario& scenario, double step, Goal goal, double cap) 
   std::vector<double> disagreement(size);
   for (std::size_t i = 0; i < size; ++i)
     price[i] = scenario.units[i].generator.cost().marginal(scenario.initial_mw[i]).middle();
-  Judge judge(scenario.units);
+  Judge judge(scenario);
   double last_miss = 0;
   for (int tick = 1; last_miss < cap; ++tick) {
     const std::vector<double> before = price;

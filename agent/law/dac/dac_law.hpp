@@ -22,6 +22,7 @@ class DacLaw final : public Law {
   }
   [[nodiscard]] LawReading reading() const override;
 
+  void set_limits(Interval limits_mw) override { generator_ = generator_.within(limits_mw); }
   void add_neighbour(const NeighbourSettings& settings) override;
   void meet(std::size_t neighbour) override;
   void use_links(std::size_t neighbour, bool from, bool to) override;

@@ -73,6 +73,14 @@ function shareOfRange(unit) {
   return Math.min(Math.max(share, 0), 1);
 }
 
+// An agent that says nothing is named for that, since its unit's state is a guess.
+const stateText = (unit) => (unit.state === "unknown" ? unit.agent : unit.state) + (unit.plant ? `, plant: ${unit.plant}` : "");
+
+const plantColumns = (units, digits, decimals) => units.some((unit) => unit.plant) ? [
+  ["Written", (unit) => digits.fixed(unit.written_mw, decimals)],
+  ["Measured", (unit) => digits.fixed(unit.measured_mw, decimals)],
+] : [];
+
 const gauge = (unit) =>
   element("div", { class: "gauge" }, element("div", { style: `width:${100 * shareOfRange(unit)}%` }));
 

@@ -1,0 +1,89 @@
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+#include <utility>
+
+#include "agent/plant/driver.hpp"
+#include "agent/plant/modbus_link.hpp"
+#include "agent/plant/plant.hpp"
+
+namespace merit {
+namespace {
+
+double steady_seconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
+
+class ModbusPlant final : public Plant {
+ public:
+  ModbusPlant(PlantSettings settings, Interval limits_mw, OnSilence on_silence)
+      : settings_(std::move(settings)),
+        on_silence_(on_silence),
+        link_(settings_),
+        driver_(settings_, limits_mw, link_, steady_seconds),
+        thread_([this] { serve(); }) {}
+
+  ~ModbusPlant() override {
+    {
+      const std::scoped_lock lock(mutex_);
+      is_ending_ = true;
+    }
+    wake_.notify_one();
+    thread_.join();
+  }
+
+  PlantReport exchange(const PlantOrder& order) override {
+    const std::scoped_lock lock(mutex_);
+    if (std::exchange(order_, order).kind != order.kind) wake_.notify_one();
+    PlantReport report = report_;
+    // What was found under another order says nothing of this one.
+    if (polled_for_ != order.kind) report.is_stopped = report.is_stuck = false;
+    if (steady_seconds() - answered_at_s_ <= settings_.patience_s) return report;
+    // One request can take longer than the patience.
+    if (report.condition != PlantCondition::silent) mark_silent(report, "it does not answer");
+    if (on_silence_ == OnSilence::trip) report.is_present = false;
+    return report;
+  }
+
+ private:
+  void serve() {
+    std::unique_lock lock(mutex_);
+    while (!is_ending_) {
+      const PlantOrder order = order_;
+      const auto next =
+          std::chrono::steady_clock::now() + std::chrono::duration<double>(settings_.period_s);
+      lock.unlock();
+      const PlantReport& report = driver_.poll(order);
+      lock.lock();
+      report_ = report;
+      polled_for_ = order.kind;
+      if (report.condition != PlantCondition::silent) answered_at_s_ = steady_seconds();
+      wake_.wait_until(lock, next, [&] { return is_ending_ || order_.kind != polled_for_; });
+    }
+  }
+
+  const PlantSettings settings_;
+  const OnSilence on_silence_;
+  // Only the thread uses these.
+  ModbusLink link_;
+  Driver driver_;
+
+  std::mutex mutex_;  ///< never held during I/O
+  std::condition_variable wake_;
+  PlantOrder order_;
+  PlantOrder::Kind polled_for_ = order_.kind;
+  PlantReport report_;
+  double answered_at_s_ = steady_seconds();
+  bool is_ending_ = false;
+  std::thread thread_;
+};
+
+}  // namespace
+
+std::unique_ptr<Plant> modbus_plant(PlantSettings settings, Interval limits_mw,
+                                    OnSilence on_silence) {
+  return std::make_unique<ModbusPlant>(std::move(settings), limits_mw, on_silence);
+}
+
+}  // namespace merit

@@ -1,0 +1,77 @@
+#include <fmt/core.h>
+
+#include "coordinator/cli/operation.hpp"
+#include "coordinator/cli/session.hpp"
+#include "coordinator/fleet/onlooker.hpp"
+#include "coordinator/operation/events.hpp"
+#include "coordinator/operation/guardian.hpp"
+#include "coordinator/operation/keeper.hpp"
+#include "coordinator/operation/record_follower.hpp"
+#include "coordinator/system/interrupt.hpp"
+
+namespace merit {
+namespace {
+
+/// Watches until an interrupt, or until the deployment has other units. It changes nothing itself:
+/// the keeper performs what is asked on the page, and the record then tells of it.
+void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& keeper,
+                     unsigned part) {
+  AttachOptions how = attach_options(options);
+  how.follows_ticks = true;
+  Attachment attached(options.folder, how);
+  const Deployment& deployment = attached.deployment();
+  Scenario scenario = deployment.at_rest;
+  scenario.load.mw = attached.store().read().load_mw.value_or(scenario.load.mw);
+  scenario.duration_s = 1e9;
+  Session session(scenario, run);
+  session.forbid([&](const Event& event) {
+    check_allowed(deployment, event);
+    if (options.is_inside && event.action == Action::pause)
+      throw InputError(event.place, "a pause needs Docker, which is out of reach in here");
+  });
+  session.pin_dashboard(run);
+
+  attached.greet();
+  RecordFollower follower(attached);
+  const auto route = [&](std::vector<Event> by_hand) {
+    for (Event& event : by_hand) keeper.submit(std::move(event));
+    try {
+      return follower.news();
+    } catch (const std::runtime_error&) {
+      // The keeper tells of a record that cannot be read.
+      return std::vector<Event>();
+    }
+  };
+  const auto goes_on = [&](const Snapshot& now) {
+    return now.tick % 8 != 0 || !deployment.is_outdated();
+  };
+  Onlooker onlooker(attached.fleet());
+  Result result = session.play(
+      attached.plan(), onlooker, Metering::by_hand,
+      {.route = route, .goes_on = goes_on, .differences = [&] { return keeper.differences(); }});
+  if (!run.out) return;
+  result.differences = keeper.differences();
+  if (is_interrupted()) {
+    session.report(attached.plan(), result, true);
+  } else {
+    session.write_results(std::filesystem::path(*run.out) / fmt::format("part-{}", part),
+                          attached.plan(), result, true);
+  }
+}
+
+}  // namespace
+
+int command_watch(const DeploymentOptions& options) {
+  Attachment(options.folder, attach_options(options)).require_ownership();
+  RunOptions run = options.run;
+  if (!run.http) run.http = "127.0.0.1:0";
+  run.is_behind_loopback = options.is_inside;
+  catch_interrupts();
+  std::optional<Guardian> guardian;
+  Keeper keeper(options.folder, attach_options(options));
+  if (!options.is_inside) guardian.emplace(options.folder, options.adopts);
+  for (unsigned part = 1; !is_interrupted(); ++part) watch_one_fleet(options, run, keeper, part);
+  return kDone;
+}
+
+}  // namespace merit

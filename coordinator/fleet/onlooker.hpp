@@ -1,0 +1,31 @@
+#pragma once
+
+#include "coordinator/experiment/fleet.hpp"
+
+namespace merit {
+
+/// Follows a fleet that somebody else steers. Events are recorded, and no order is given.
+class Onlooker final : public Fleet {
+ public:
+  explicit Onlooker(Fleet& fleet) : fleet_(fleet) {}
+
+  void begin() override { fleet_.begin(); }
+  const std::vector<UnitReading>& advance_to(std::uint64_t tick) override {
+    return fleet_.advance_to(tick);
+  }
+  void set_load(std::size_t /*unit*/, std::size_t /*owner*/, double /*mw*/) override {}
+  void start(std::size_t /*unit*/, std::optional<double> /*load_mw*/) override {}
+  void leave(std::size_t /*unit*/) override {}
+  void crash(std::size_t /*unit*/, bool /*is_quiet*/) override {}
+  void set_paused(std::size_t /*unit*/, bool /*paused*/) override {}
+  void set_clock_rate(std::size_t /*unit*/, double /*rate*/) override {}
+  void declare_tripped(std::size_t /*unit*/, std::size_t /*tripped*/) override {}
+  void set_faults(std::size_t /*unit*/, std::size_t /*neighbour*/, const LinkFaults& /*faults*/,
+                  std::uint64_t /*seed*/) override {}
+  [[nodiscard]] bool is_real_time() const override { return fleet_.is_real_time(); }
+
+ private:
+  Fleet& fleet_;
+};
+
+}  // namespace merit

@@ -1,0 +1,99 @@
+#include "coordinator/operation/attachment.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "coordinator/experiment/recorder.hpp"
+#include "coordinator/experiment/reported_load.hpp"
+
+namespace merit {
+namespace {
+
+/// Tuning the gains of a large fleet takes seconds, and most commands need only its links.
+Plan plan_for(Scenario scenario, const AttachOptions& options) {
+  if (!options.follows_ticks) scenario.algorithm.mode = GainMode::fixed;
+  return plan_fleet(scenario);
+}
+
+}  // namespace
+
+Attachment::Attachment(const std::filesystem::path& folder, AttachOptions options)
+    : options_(std::move(options)),
+      deployment_(Deployment::open(folder)),
+      plan_(plan_for(deployment_.scenario, options_)),
+      files_(AgentFiles::read(deployment_, plan_)),
+      store_(deployment_),
+      site_(site_of(deployment_, options_.site)),
+      launcher_(deployment_, *site_) {}
+
+LiveFleet& Attachment::fleet() {
+  if (!fleet_) {
+    fleet_.emplace(plan_, site_->roster(), launcher_,
+                   options_.follows_ticks ? Reports::each_tick : Reports::when_asked);
+  }
+  return *fleet_;
+}
+
+void Attachment::require_ownership() {
+  if (const auto owner = options_.adopts ? std::nullopt : site_->other_owner())
+    throw NotOwner(deployment_, *owner);
+}
+
+Seconds Attachment::patience() const {
+  // A login takes more round trips than a handshake does.
+  return Seconds(3 + 3 * plan_.algorithm.tick_s + 0.04 * static_cast<double>(plan_.agents.size())) +
+         2 * site_->login_time();
+}
+
+void Attachment::greet() {
+  constexpr Seconds kUsualAnswer{0.25};
+  const auto answers = [&](std::size_t unit) {
+    return fleet().readings()[unit].liveness == Liveness::answering;
+  };
+  const Survey survey = launcher_.act(Act::look, fleet().wait_for_all(answers, kUsualAnswer));
+  const auto is_decided = [&](std::size_t unit) {
+    const auto seen = survey.find(unit);
+    return seen == survey.end() || answers(unit) || seen->second.state == ProcessState::stopped ||
+           seen->second.state == ProcessState::suspended;
+  };
+  fleet().wait_for_all(is_decided, patience());
+  fleet().set_attached();
+  fleet().poll();
+}
+
+bool Attachment::has_agents() {
+  const auto& readings = fleet().readings();
+  return std::any_of(readings.begin(), readings.end(),
+                     [](const UnitReading& one) { return one.liveness == Liveness::answering; });
+}
+
+Result Attachment::observe() {
+  const Record& record = store_.read();
+  const Scenario& scenario = deployment_.at_rest;
+  const auto& readings = fleet().readings();
+  std::vector<UnitState> states;
+  std::vector<UnitState> judged;
+  std::vector<std::string> held;
+  for (const std::size_t unit : deployment_.all_units()) {
+    const bool has_left = readings[unit].liveness == Liveness::stopped &&
+                          (record.is_down || record.state_of(unit) == UnitState::left);
+    const UnitState state =
+        states.emplace_back(has_left ? UnitState::left : readings[unit].state());
+    // A frozen agent cannot say what its unit produces.
+    judged.push_back(state == UnitState::paused ? UnitState::unknown : state);
+    if (state == UnitState::crashed && scenario.algorithm.on_silence == OnSilence::hold &&
+        !record.tripped.contains(unit) && readings[unit].live_plant() == nullptr)
+      held.push_back(scenario.units[unit].id);
+  }
+  Judge judge(scenario);
+  const double load_mw = reported_load_mw(scenario.load_shares(), judged, readings,
+                                          record.load_mw.value_or(scenario.load.mw));
+  const Snapshot now{0, 0, judge.assess(judged, readings, load_mw), states, readings};
+  Result result = Recorder(scenario, false).finish(now);
+  result.optimal_mw = judge.optimal_mw();
+  if (has_agents()) result.perhaps_held = std::move(held);
+  return result;
+}
+
+}  // namespace merit

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "coordinator/deployment/agent_files.hpp"
+#include "coordinator/deployment/record_store.hpp"
+#include "coordinator/experiment/result.hpp"
+#include "coordinator/fleet/live_fleet.hpp"
+#include "coordinator/site/site_launcher.hpp"
+
+namespace merit {
+
+using Seconds = std::chrono::duration<double>;
+
+struct AttachOptions {
+  SiteOptions site;
+  bool adopts = false;         ///< acts on agents that another copy of the folder started
+  bool follows_ticks = false;  ///< needs the fleet's every move, as a run does
+};
+
+/// A coordinator's connection to a deployment: its files, its record, its processes and its
+/// agents. The fleet does not notice it come and go.
+class Attachment {
+ public:
+  Attachment(const std::filesystem::path& folder, AttachOptions options);
+
+  [[nodiscard]] const Deployment& deployment() const { return deployment_; }
+  [[nodiscard]] const AttachOptions& options() const { return options_; }
+  /// Its gains are tuned only for one that follows ticks.
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+  [[nodiscard]] const AgentFiles& files() const { return files_; }
+  RecordStore& store() { return store_; }
+  Site& site() { return *site_; }
+  SiteLauncher& launcher() { return launcher_; }
+  /// Connects when first asked for.
+  LiveFleet& fleet();
+
+  /// Throws an InputError if the agents that run are another folder's, unless it adopts them.
+  void require_ownership();
+  /// Returns once each agent has answered, or it is known why it does not.
+  void greet();
+  [[nodiscard]] bool has_agents();
+  /// How long an agent that runs may take to answer, or to confirm an order.
+  [[nodiscard]] Seconds patience() const;
+  /// The fleet as it is now, against the optimum.
+  Result observe();
+
+ private:
+  AttachOptions options_;
+  Deployment deployment_;
+  Plan plan_;
+  AgentFiles files_;
+  RecordStore store_;
+  std::unique_ptr<Site> site_;
+  SiteLauncher launcher_;
+  std::optional<LiveFleet> fleet_;
+};
+
+}  // namespace merit

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "coordinator/model/difference.hpp"
+#include "coordinator/site/site.hpp"
+#include "coordinator/system/file_lock.hpp"
+
+// Ends agents. It needs no scenario and no record, so that it works whatever is broken.
+namespace merit {
+
+struct Aftermath {
+  Differences left_running;  ///< agents or plants
+  Notices notices;
+};
+
+/// Whether a stopped agent's container or service goes too.
+enum class Removal : bool { keep, remove };
+
+/// Makes the agents leave, and waits for them and for their plants' ramps.
+Aftermath stop_agents(const Deployment& deployment, Site& site, const Units& units,
+                      Removal removal);
+
+/// Stops and removes every agent, by an order if it was started by hand. The record forgets all
+/// that was asked. It takes the turn, if it can, and leaves it to the caller.
+Aftermath take_down(const std::filesystem::path& folder, bool adopts,
+                    std::optional<FileLock>& turn);
+
+}  // namespace merit
