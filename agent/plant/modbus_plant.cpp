@@ -39,7 +39,11 @@ class ModbusPlant final : public Plant {
     PlantReport report = report_;
     // What was found under another order says nothing of this one.
     if (polled_for_ != order.kind) report.is_stopped = report.is_stuck = false;
-    if (steady_seconds() - answered_at_s_ <= settings_.patience_s) return report;
+    const double now_s = steady_seconds();
+    // While this process was suspended, the device was not asked.
+    const bool was_suspended = now_s - std::exchange(exchanged_at_s_, now_s) > settings_.patience_s / 2;
+    if (was_suspended && report.condition != PlantCondition::silent) answered_at_s_ = now_s;
+    if (now_s - answered_at_s_ <= settings_.patience_s) return report;
     // One request can take longer than the patience.
     if (report.condition != PlantCondition::silent) mark_silent(report, "it does not answer");
     if (on_silence_ == OnSilence::trip) report.is_present = false;
@@ -75,6 +79,7 @@ class ModbusPlant final : public Plant {
   PlantOrder::Kind polled_for_ = order_.kind;
   PlantReport report_;
   double answered_at_s_ = steady_seconds();
+  double exchanged_at_s_ = answered_at_s_;
   bool is_ending_ = false;
   std::thread thread_;
 };

@@ -73,9 +73,12 @@ class Playing {
         session.play(attached_.plan(), attached_.fleet(),
                      is_metered_here() ? Metering::by_scenario : Metering::by_hand, hooks);
     result.differences = lasting_differences(attached_);
-    for (const Difference& difference : result.differences) {
-      if (difference.kind == DifferenceKind::unreachable)
-        result.failures.push_back(difference.text());
+    for (const std::size_t unit : deployment_.all_units()) {
+      const Liveness liveness = result.readings[unit].liveness;
+      const bool is_deaf = liveness != Liveness::answering && liveness != Liveness::stopped &&
+                           !pauses_.contains(unit) && attached_.fleet().client(unit).has_open_orders();
+      if (is_deaf || liveness == Liveness::unreachable)
+        result.failures.push_back("not every order arrived: " + silence_of(attached_, unit).text());
     }
     if (attached_.store().read().is_down) result.failures.emplace_back("the fleet was taken down");
     if (std::none_of(result.states.begin(), result.states.end(), produces))
@@ -138,14 +141,18 @@ class Playing {
 
   bool follow(const Snapshot& now) {
     if (is_metered_here()) load_mw_ = now.verdict.load_mw - now.verdict.losses_mw;
-    std::erase_if(pauses_, [&](const auto& entry) {
-      if (now.states[entry.first] == UnitState::paused) return false;
+    for (auto pause = pauses_.begin(); pause != pauses_.end();) {
+      const std::size_t unit = pause->first;
+      if (now.states[unit] == UnitState::paused) {
+        ++pause;
+        continue;
+      }
       const auto resume = [&](Record& record) {
-        if (record.state_of(entry.first) == UnitState::paused) record.absences.erase(entry.first);
+        if (record.state_of(unit) == UnitState::paused) record.absences.erase(unit);
       };
       attached_.store().edit(resume, Sync::later);
-      return true;
-    });
+      pause = pauses_.erase(pause);
+    }
     return !attached_.store().read().is_down;
   }
 

@@ -39,6 +39,7 @@ class AgentClient {
   [[nodiscard]] bool has_confirmed_all() const {
     return telemetry_ && telemetry_->confirmed == last_number_;
   }
+  [[nodiscard]] bool has_open_orders() const { return last_number_ > (telemetry_ ? telemetry_->confirmed : 0); }
   /// Why the agent refused an order; empty if it has refused none.
   [[nodiscard]] const std::string& refusal() const { return refusal_; }
   void forget_refusal() { refusal_.clear(); }

@@ -75,11 +75,14 @@ Result Attachment::observe() {
   std::vector<UnitState> states;
   std::vector<UnitState> judged;
   std::vector<std::string> held;
+  const bool is_any_up = has_agents();
   for (const std::size_t unit : deployment_.all_units()) {
     const bool has_left = readings[unit].liveness == Liveness::stopped &&
                           (record.is_down || record.state_of(unit) == UnitState::left);
-    const UnitState state =
-        states.emplace_back(has_left ? UnitState::left : readings[unit].state());
+    UnitState& state = states.emplace_back(has_left ? UnitState::left : readings[unit].state());
+    // With nobody left to say so, a unit that is stopped may never have started.
+    if (state == UnitState::crashed && !is_any_up && record.state_of(unit) != UnitState::crashed)
+      state = UnitState::unknown;
     // A frozen agent cannot say what its unit produces.
     judged.push_back(state == UnitState::paused ? UnitState::unknown : state);
     if (state == UnitState::crashed && scenario.algorithm.on_silence == OnSilence::hold &&
@@ -92,7 +95,7 @@ Result Attachment::observe() {
   const Snapshot now{0, 0, judge.assess(judged, readings, load_mw), states, readings};
   Result result = Recorder(scenario, false).finish(now);
   result.optimal_mw = judge.optimal_mw();
-  if (has_agents()) result.perhaps_held = std::move(held);
+  if (is_any_up) result.perhaps_held = std::move(held);
   return result;
 }
 

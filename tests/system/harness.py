@@ -5,15 +5,18 @@ import os
 import socket
 import subprocess
 import time
-import tomllib
+import urllib.error
+import urllib.request
+from collections import namedtuple
 from pathlib import Path
 
 import pytest
+import tomli
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("MERIT_BUILD", ROOT / "build"))
 MERIT = BUILD / "bin/merit"
-PATIENCE_S = 120
+PATIENCE_S = int(os.environ.get("MERIT_PATIENCE", 120))
 # A fleet swings through its optimum before it rests there, in swings shorter than this.
 REST_TICKS = 100
 
@@ -47,6 +50,35 @@ def eventually(probe, what):
     return value
 
 
+def read_toml(path):
+    return tomli.loads(path.read_text())
+
+
+def http(url, body=None, **headers):
+    """The status and the text of the answer; 0 if there is none."""
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with opener.open(urllib.request.Request(url, body, headers)) as response:
+            return response.status, response.read().decode()
+    except urllib.error.HTTPError as error:
+        return error.code, error.read().decode()
+    except OSError as error:
+        return 0, str(error)
+
+
+Process = namedtuple("Process", "pid is_suspended words")
+
+
+def processes():
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            words = (folder / "cmdline").read_text().split("\0")
+            letter = (folder / "stat").read_text().rpartition(") ")[2][0]
+        except (OSError, IndexError, UnicodeError):
+            continue
+        yield Process(int(folder.name), letter == "T", words)
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -63,7 +95,43 @@ class Deployment:
 
     @property
     def name(self):
-        return tomllib.loads((self.folder / "deployment.toml").read_text())["fleet"]
+        return read_toml(self.folder / "deployment.toml")["fleet"]
+
+    def unit_ids(self):
+        return [agent["id"] for agent in read_toml(self.folder / "deployment.toml")["agent"]]
+
+    def record(self):
+        path = self.folder / "record/record.toml"
+        return read_toml(path) if path.exists() else {}
+
+    def agents(self):
+        """The processes on this host, by unit, as /proc has them."""
+        found = [
+            (Path(one.words[1]).parent.name.removeprefix("unit-"), one)
+            for one in processes()
+            if one.words[0].endswith("merit-agent") and one.words[1].startswith(f"{self.folder}/")
+        ]
+        assert len(dict(found)) == len(found), f"a unit has two agents: {found}"
+        return dict(found)
+
+    def commands(self):
+        """The process ids of those that are at work on it."""
+        return [
+            one.pid for one in processes() if one.words[0] == str(MERIT) and str(self.folder) in one.words
+        ]
+
+    def fails(self, command, *arguments, status=1, **options):
+        """Runs a command that must fail, and returns its JSON, which says what its errors do."""
+        done = self.merit(command, *arguments, "--json", check=False, **options)
+        assert done.returncode == status, done.stdout + done.stderr
+        said = json.loads(done.stdout)
+        assert not said["ok"] and said["message"] in done.stderr
+        said["text"] = " ".join([said["message"], *(f"{one['what']} {one['advice']}" for one in said["differences"])])
+        return said
+
+    def differences(self):
+        """Each one's kind and unit."""
+        return {(one["kind"], one["unit"]) for one in self.status()["differences"]}
 
     def status(self):
         return json.loads(self.merit("status", "--json").stdout)
