@@ -11,13 +11,13 @@ function(merit_tests name label)
   list(TRANSFORM arg_FOLDERS APPEND /*.cpp)
   file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
   add_executable(${name} ${sources})
-  target_link_libraries(${name} PRIVATE merit_test_support merit_view merit_proto GTest::gtest_main)
+  target_link_libraries(${name} PRIVATE merit_test_support merit_site merit_view merit_proto GTest::gtest_main)
   add_dependencies(${name} merit)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
                        PROPERTIES LABELS ${label} TIMEOUT 600 ${arg_PROPERTIES})
 endfunction()
 
-merit_tests(merit-unit-tests unit FOLDERS agent analysis experiment input)
+merit_tests(merit-unit-tests unit FOLDERS agent analysis deployment experiment input)
 merit_tests(merit-process-tests process FOLDERS end_to_end PROPERTIES RUN_SERIAL ON)
 
 find_program(SPIN spin)

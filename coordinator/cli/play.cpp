@@ -91,6 +91,8 @@ class Playing {
     const CleaningUp cleaning_up;
     Differences failures = attached_.launcher().finish();
     LiveFleet& fleet = attached_.fleet();
+    // A unit that the last events restarted must still be let in.
+    fleet.wait_for_all([&](std::size_t unit) { return !fleet.is_starting(unit); }, attached_.patience());
     for (const std::size_t unit : deployment_.all_units()) {
       const std::string& refusal = fleet.client(unit).refusal();
       if (!refusal.empty())

@@ -33,6 +33,8 @@ bool AgentClient::poll(Codec& codec) {
       telemetry->links = std::move(telemetry_->links);
       telemetry->standing = std::move(telemetry_->standing);
     }
+    // What waited for a process that has ended may be long out of date.
+    if (std::exchange(is_line_down_, false) && is_new) waiting_.clear();
     // A new process knows nothing of the orders before it, nor does a new connection to the old.
     const bool has_forgotten =
         is_new || (telemetry_ && telemetry->confirmed < telemetry_->confirmed);
@@ -51,14 +53,17 @@ bool AgentClient::poll(Codec& codec) {
 }
 
 void AgentClient::flush(Codec& codec) {
-  while (telemetry_ && !waiting_.empty() && dialer_.send(codec.encode(waiting_.front())))
-    waiting_.pop_front();
+  while (telemetry_ && !is_line_down_ && !waiting_.empty()) {
+    is_line_down_ = !dialer_.send(codec.encode(waiting_.front()));
+    if (!is_line_down_) waiting_.pop_front();
+  }
 }
 
 void AgentClient::reset() {
   dialer_.redial();
   waiting_.clear();
   last_number_ = 0;
+  is_line_down_ = false;
   // The old process may live a moment longer, and must not pass for the new one.
   if (telemetry_) replaced_incarnation_ = telemetry_->incarnation;
   telemetry_.reset();

@@ -20,6 +20,10 @@ class AgentClient {
   bool poll(Codec& codec);
   /// Sends the orders that wait.
   void flush(Codec& codec);
+  /// Drops the orders that wait.
+  void withdraw_orders() {
+ last_number_ -= waiting_.size();
+ waiting_.clear(); }
   /// For a silence that we caused ourselves.
   void forgive_silence() {
     heard_at_ = Clock::now();
@@ -53,6 +57,7 @@ class AgentClient {
   std::uint64_t replaced_incarnation_ = 0;
   std::string refusal_;
   bool is_given_up_ = false;
+  bool is_line_down_ = false;  ///< an order could not be sent, and nothing has been heard since
   Clock::time_point heard_at_ = Clock::now();
   Clock::time_point renew_at_;
 };

@@ -118,6 +118,7 @@ void LiveFleet::note_start(std::size_t unit) {
 
 void LiveFleet::forget_standing_orders() {
   for (Remote& unit : units_) {
+    unit.client.withdraw_orders();
     unit.faults.clear();
     unit.clock_rate = 1;
   }

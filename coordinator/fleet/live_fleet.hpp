@@ -43,8 +43,9 @@ class LiveFleet final : public Fleet {
   void poll();
   /// From now on, the launcher is asked about agents that are silent.
   void set_attached() { is_attached_ = true; }
-  /// New processes are no longer told the faults that were set through this fleet.
+  /// Drops the orders that wait, and no longer tells new processes the faults that were set here.
   void forget_standing_orders();
+  [[nodiscard]] bool is_starting(std::size_t unit) const { return units_[unit].is_starting; }
   [[nodiscard]] AgentClient& client(std::size_t unit) { return units_[unit].client; }
   [[nodiscard]] const std::vector<UnitReading>& readings() const { return readings_; }
 

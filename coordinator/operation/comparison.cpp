@@ -7,6 +7,7 @@
 #include <set>
 
 #include "agent/model/unit_key.hpp"
+#include "coordinator/deployment/locks.hpp"
 #include "coordinator/system/shell_word.hpp"
 
 namespace merit {
@@ -45,6 +46,10 @@ class Comparison {
       }
     }
     compare_absent_loads();
+    if (record_.faults_after_play && !is_claimed(deployment_.folder, kPlayClaim)) {
+      gaps_.push_back({{.what = "a `merit play` has ended without undoing its faults",
+                        .advice = deployment_.command("sync") + " undoes them"}});
+    }
     return std::move(gaps_);
   }
 
@@ -67,7 +72,9 @@ class Comparison {
     const UnitState asked = record_.is_down ? UnitState::left : record_.state_of(unit);
     // From inside the testbed, a container that has stopped is only silent.
     const bool seems_stopped = liveness == Liveness::stopped || attached_.options().site.is_inside;
-    if (asked == UnitState::paused && liveness != Liveness::stopped) return;
+    if (asked == UnitState::paused && liveness != Liveness::stopped &&
+        is_claimed(deployment_.folder, deployment_.name_of(unit)))
+      return;
     if (!produces(asked) && seems_stopped) return;
     gaps_.push_back({silence_of(attached_, unit), unit});
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <unistd.h>
+
 #include <filesystem>
 #include <utility>
 
@@ -12,12 +14,16 @@ namespace merit {
 class Guardian {
  public:
   Guardian(const std::filesystem::path& folder, bool adopts)
-      : process_(
-            {"sh", "-c", R"(read -r _; exec "$0" sync --orders-only $2 -- "$1")",
-             sibling_program("merit"), std::filesystem::absolute(folder), adopts ? "--adopt" : ""},
-            lifeline_.first, nothing_, nothing_) {}
+      : process_({"sh", "-c", kScript, sibling_program("merit"), std::filesystem::absolute(folder),
+                  std::to_string(getpid()), adopts ? "--adopt" : ""},
+                 lifeline_.first, nothing_, nothing_) {}
 
  private:
+  // A dying process closes its lifeline before it has let go of its claims.
+  static constexpr const char* kScript = R"(read -r _
+while grep -qs '^State:.[^ZX]' /proc/$2/task/*/status; do sleep 0.05; done
+exec "$0" sync --orders-only $3 -- "$1")";
+
   std::pair<Descriptor, Descriptor> lifeline_ = Descriptor::pipe();
   Descriptor nothing_ = Descriptor::for_appending("/dev/null");
   Process process_;  ///< last, so that it is killed before its lifeline closes

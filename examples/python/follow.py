@@ -8,11 +8,15 @@ Generate the classes first, and put their folder on PYTHONPATH:
 
 import sys
 import time
-import tomllib
 from pathlib import Path
 
 import zmq
 from merit.envelope_pb2 import Envelope
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
 
 
 def fnv1a(text: str) -> int:

@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "agent/plant/settings.hpp"
+#include <cmath>
+
+#include "agent/plant/driver.hpp"
 
 namespace merit {
 namespace {
@@ -19,6 +21,68 @@ TEST(Register, SaturatesInsteadOfWrapping) {
   const Register word{.type = RegisterType::uint16};
   EXPECT_EQ(word.encode(-5)[0], 0);
   EXPECT_EQ(word.encode(1e9)[0], 0xFFFF);
+}
+
+/// One set-point register, polled every tenth of a second.
+class Driving : public testing::Test, public Device {
+ protected:
+  Register::Words read(const Register& /*source*/) override {
+    if (is_write_only) throw DeviceRefusal("illegal data address");
+    return words;
+  }
+  void write(const Register& target, const Register::Words& given) override {
+    words = target.encode(std::min(target.decode(given), clamp_mw));
+    ++writes;
+  }
+
+  PlantReport follow(double mw, int polls = 1) {
+    if (!driver) driver.emplace(settings, Interval{0, 400}, *this, [this] { return now_s; });
+    PlantReport report;
+    for (; polls > 0; --polls, now_s += 0.1) report = driver->poll({PlantOrder::Kind::follow, mw});
+    return report;
+  }
+
+  PlantSettings settings{.ramp_mw_per_s = 2, .setpoint = {.type = RegisterType::uint16}};
+  Register::Words words{};
+  double clamp_mw = INFINITY;
+  bool is_write_only = false;
+  int writes = 0;
+  double now_s = 0;
+  std::optional<Driver> driver;
+};
+
+TEST_F(Driving, RampsInStepsFinerThanTheRegister) {
+  EXPECT_EQ(follow(100, 100).condition, PlantCondition::ok);
+  EXPECT_EQ(words[0], 20);
+}
+
+TEST_F(Driving, WritesNothingWhileTheRampHasNoStart) {
+  follow(100, 50);
+  words[0] = 0xFFFF;
+  const PlantReport report = follow(100, 10);
+  EXPECT_EQ(writes, 50);
+  EXPECT_EQ(report.condition, PlantCondition::bad_reading);
+  EXPECT_EQ(report.reach_mw, (Interval{10, 10}));
+  EXPECT_TRUE(report.is_present);
+}
+
+TEST_F(Driving, FindsOutADeviceThatClampsWhatItAccepts) {
+  settings.ramp_mw_per_s = 20;
+  clamp_mw = 30;
+  EXPECT_FALSE(follow(100, 40).reach_mw);
+  EXPECT_EQ(follow(100, 40).reach_mw, (Interval{0, 30}));
+  // The dispatch now rests at 30 MW, and yet the device can show that it has recovered.
+  EXPECT_EQ(follow(30, 40).condition, PlantCondition::lagging);
+  clamp_mw = INFINITY;
+  EXPECT_FALSE(follow(30, 2).reach_mw);
+}
+
+TEST_F(Driving, TakesASetpointThatCannotBeReadAtItsWord) {
+  settings.ramp_mw_per_s.reset();
+  is_write_only = true;
+  const PlantReport report = follow(100, 100);
+  EXPECT_EQ(report.condition, PlantCondition::ok);
+  EXPECT_EQ(report.measured_mw, 100);
 }
 
 }  // namespace

@@ -180,6 +180,22 @@ TEST_F(Agents, AStrangerAnImpostorAndAPeersCommandChangeNothing) {
               Not(HasSubstr(fleet.configs[0].keys.value_or(KeyPair{}).secret_key)));
 }
 
+TEST_F(Agents, AreSparedTheOrdersThatWaitedForAnEarlierProcess) {
+  start(0);
+  ASSERT_TRUE(all_reach({0}, 300));
+  agents[0]->process().signal(SIGKILL);
+  ASSERT_TRUE(eventually([&] {
+    clients[0].order(order::SetLoad{"0", 100});
+    newest(0);
+    return clients[0].silence() > std::chrono::milliseconds(500);
+  }));
+  const std::uint64_t incarnation = newest(0).incarnation;
+  start(0);
+  ASSERT_TRUE(eventually([&] { return newest(0).incarnation != incarnation; }));
+  ASSERT_TRUE(eventually([&] { return newest(0).counters.ticks > 50; }));
+  EXPECT_EQ(newest(0).status.load_mw, 300);
+}
+
 TEST_F(Agents, RefuseFaultsUnlessTheirFileAllowsThem) {
   start(0);
   clients[0].order(order::SetFaults{"1", {.loss = 1}});

@@ -95,7 +95,9 @@ def bring_up(state, units, kills=False):
     )
     if started & state.faulty:
         kept = state.asking(units - started).without(started)
-        kept = replace(kept.asking(started & state.paused), tripped=done.tripped | state.tripped & started)
+        kept = replace(
+            kept.asking(started & state.paused), tripped=done.tripped | state.tripped & started
+        )
         # Whether dormant units were woken first depends on how the device fails.
         return [(1, kept), (1, replace(kept, dormant=kept.dormant - units))]
     if units & state.faulty:

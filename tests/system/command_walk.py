@@ -27,7 +27,8 @@ FIRST_UNITS = ("1", "2", "3", "4")
 LOAD_MW = 500
 SCRIPT = f"""duration = 0.8
 load.mw = {model.PLAYED_LOAD_MW}
-event = [{{ at = 0.1, do = "partition", units = [1, 3] }}, {{ at = 0.2, do = "network", loss = 0.1 }}]
+event = [{{ at = 0.1, do = "partition", units = [1, 3] }},
+         {{ at = 0.2, do = "network", loss = 0.1 }}]
 """
 
 
@@ -75,7 +76,16 @@ class Walk:
     def draw_command(self):
         if not self.state.alive and self.random.random() < 0.6:
             return ("up",)
-        weights = {"ctl": 14, "up": 3, "down": 1, "sync": 2, "add": 1, "play": 2, "status": 1, "logs": 1}
+        weights = {
+            "ctl": 14,
+            "up": 3,
+            "down": 1,
+            "sync": 2,
+            "add": 1,
+            "play": 2,
+            "status": 1,
+            "logs": 1,
+        }
         (name,) = self.random.choices(list(weights), list(weights.values()))
         if name == "add":
             return ("add", f"n{self.random.randrange(10**6)}")
@@ -146,9 +156,11 @@ class Walk:
             checks = {
                 "units": state.units == set(self.fleet.unit_ids()),
                 "processes": state.alive == set(agents),
-                "suspended": state.suspended == {unit for unit in agents if agents[unit].is_suspended},
+                "suspended": state.suspended
+                == {unit for unit in agents if agents[unit].is_suspended},
                 "dormant": state.dormant == {unit for unit in reports if reports[unit].has_crashed},
-                "members": expected == {one for one in asked if one[0] in ("leave", "crash", "trip", "pause")},
+                "members": expected
+                == {one for one in asked if one[0] in ("leave", "crash", "trip", "pause")},
                 "down": state.is_down == record.get("down", False),
                 "load": state.load_mw in ("reported", record.get("load_mw")),
                 "faults": self.same_faults(state, record),
@@ -197,7 +209,9 @@ class Walk:
         if command[0] != "down" and command[1:2] != ("leave",):
             return
         named = {one["unit"] for one in said["differences"] if one["kind"] == "plant"}
-        for unit in (state.plants if command[0] == "down" else state.plants & {command[2]}) - state.alive:
+        for unit in (
+            state.plants if command[0] == "down" else state.plants & {command[2]}
+        ) - state.alive:
             is_warned = before.is_down and any(f"'{unit}'" in text for text in said["warnings"])
             if status != 2 and before.alive and unit not in named and not is_warned:
                 is_told_by_other = not is_alone
@@ -208,7 +222,9 @@ class Walk:
     def signal_agents(self):
         state, agents = self.state, self.fleet.agents()
         how = self.random.choice([signal.SIGKILL, signal.SIGSTOP, signal.SIGCONT, "all"])
-        targets = {signal.SIGSTOP: state.in_fleet, signal.SIGCONT: state.suspended}.get(how, state.alive)
+        targets = {signal.SIGSTOP: state.in_fleet, signal.SIGCONT: state.suspended}.get(
+            how, state.alive
+        )
         if not targets:
             return
         units = targets if how == "all" else frozenset({self.random.choice(sorted(targets))})
@@ -223,7 +239,9 @@ class Walk:
             state = state.without(units)
         expected = {unit: unit in state.suspended for unit in state.alive}
         eventually(
-            lambda: {unit: one.is_suspended for unit, one in self.fleet.agents().items()} == expected,
+            lambda: (
+                {unit: one.is_suspended for unit, one in self.fleet.agents().items()} == expected
+            ),
             "the signal",
         )
         self.settle_on([state])
@@ -279,7 +297,9 @@ class Walk:
         script = SCRIPT.replace("0.8", "600").rstrip("]\n") + ", " + pause
         (self.folder / "long.toml").write_text(script)
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        play = subprocess.Popen([MERIT, "play", self.fleet.folder, self.folder / "long.toml"], **quiet)
+        play = subprocess.Popen(
+            [MERIT, "play", self.fleet.folder, self.folder / "long.toml"], **quiet
+        )
         try:
             eventually(lambda: self.fleet.agents()[unit].is_suspended, "the pause")
         finally:
@@ -329,14 +349,19 @@ class Walk:
     def status_matches_agents_and_devices(self):
         status = self.fleet.status()
         told = {one["unit"] for one in status["differences"] if one["kind"] == "faults"}
-        stale = {unit for unit in self.state.answering if self.has_other_faults(unit, self.ask(unit))}
+        stale = {
+            unit for unit in self.state.answering if self.has_other_faults(unit, self.ask(unit))
+        }
         for unit in status["units"]:
             device = self.devices.get(unit["id"])
             if device is None or unit["id"] not in self.state.answering:
                 continue
             refuses = device.refusal and unit["id"] in self.state.in_fleet
             condition = "silent" if device.is_mute else "refusing" if refuses else "ok"
-            if unit["plant_condition"] != condition or abs(unit["measured_mw"] - device.output_mw) > 45:
+            if (
+                unit["plant_condition"] != condition
+                or abs(unit["measured_mw"] - device.output_mw) > 45
+            ):
                 return False
         return told == stale
 
@@ -355,7 +380,11 @@ class Walk:
             outputs = {unit: self.ask(unit).setpoint_mw for unit in self.state.units}
             outputs.update({unit: device.output_mw for unit, device in self.devices.items()})
             status = self.fleet.status()
-            errors = (sum(outputs.values()) - load_mw, status["generation_mw"] - load_mw, status["max_error_mw"])
+            errors = (
+                sum(outputs.values()) - load_mw,
+                status["generation_mw"] - load_mw,
+                status["max_error_mw"],
+            )
             return max(map(abs, errors)) < 0.5 and not status["differences"]
 
         eventually(is_balanced, f"the fleet to make {load_mw} MW")

@@ -31,7 +31,9 @@ class Codec:
 
     def words(self, mw):
         counts = mw / self.scale if self.layout == ">f" else round(mw / self.scale)
-        return list(struct.unpack(f">{self.width}H", struct.pack(self.layout, counts)))[:: self.step]
+        return list(struct.unpack(f">{self.width}H", struct.pack(self.layout, counts)))[
+            :: self.step
+        ]
 
     def mw(self, words):
         packed = struct.pack(f">{self.width}H", *words[:: self.step])

@@ -66,6 +66,15 @@ def http(url, body=None, **headers):
         return 0, str(error)
 
 
+def serve(background, *arguments, prefix=()):
+    """Returns the coordinator, its dashboard's address, and the header that allows commands."""
+    pipes = {"stderr": subprocess.PIPE, "stdout": subprocess.DEVNULL}
+    process = background(*prefix, MERIT, *arguments, **pipes)
+    url = next(line for line in process.stderr if "dashboard: " in line).split()[1]
+    base, token = url.split("#token=")
+    return process, base, {"Authorization": f"Bearer {token}"}
+
+
 Process = namedtuple("Process", "pid is_suspended words")
 
 
@@ -107,9 +116,12 @@ class Deployment:
     def agents(self):
         """The processes on this host, by unit, as /proc has them."""
         found = [
-            (Path(one.words[1]).parent.name.removeprefix("unit-"), one)
+            (Path(word).parent.name.removeprefix("unit-"), one)
             for one in processes()
-            if one.words[0].endswith("merit-agent") and one.words[1].startswith(f"{self.folder}/")
+            for word in one.words
+            if word.startswith(f"{self.folder}/") and word.endswith("/agent.toml")
+            if any(other.endswith("merit-agent") for other in one.words)
+            and "--check" not in one.words
         ]
         assert len(dict(found)) == len(found), f"a unit has two agents: {found}"
         return dict(found)
@@ -117,7 +129,9 @@ class Deployment:
     def commands(self):
         """The process ids of those that are at work on it."""
         return [
-            one.pid for one in processes() if one.words[0] == str(MERIT) and str(self.folder) in one.words
+            one.pid
+            for one in processes()
+            if one.words[0] == str(MERIT) and str(self.folder) in one.words
         ]
 
     def fails(self, command, *arguments, status=1, **options):
@@ -126,7 +140,9 @@ class Deployment:
         assert done.returncode == status, done.stdout + done.stderr
         said = json.loads(done.stdout)
         assert not said["ok"] and said["message"] in done.stderr
-        said["text"] = " ".join([said["message"], *(f"{one['what']} {one['advice']}" for one in said["differences"])])
+        said["text"] = " ".join(
+            [said["message"], *(f"{one['what']} {one['advice']}" for one in said["differences"])]
+        )
         return said
 
     def differences(self):

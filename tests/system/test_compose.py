@@ -2,13 +2,34 @@
 
 import json
 import os
-import tomllib
-import urllib.request
+import shutil
 
-from harness import call, eventually, optimal_cost
+import pytest
+from harness import Deployment, call, eventually, http, optimal_cost, read_toml, require
 
 
-def test_the_testbed_survives_what_docker_can_do_to_it(deploy, base_image, tmp_path, monkeypatch):
+@pytest.fixture(params=["1.29", "v2"])
+def compose(request, tmp_path, monkeypatch):
+    """Makes `merit` find that Compose. MERIT_COMPOSE_V2 may name the plug-in's program."""
+    plugins = tmp_path / "docker/cli-plugins"
+    plugins.mkdir(parents=True)
+    if request.param == "v2" and (program := os.environ.get("MERIT_COMPOSE_V2")):
+        (plugins / "docker-compose").symlink_to(program)
+        monkeypatch.setenv("DOCKER_CONFIG", str(plugins.parent))
+    has_v2 = (
+        shutil.which("docker") and call("docker", "compose", "version", check=False).returncode == 0
+    )
+    if request.param == "v2":
+        require(has_v2, "Compose v2, or MERIT_COMPOSE_V2")
+    elif has_v2:
+        pytest.skip("needs a host without Compose v2, which is preferred")
+    else:
+        require(shutil.which("docker-compose"), "docker-compose")
+
+
+def test_the_testbed_survives_what_docker_can_do_to_it(
+    base_image, compose, deploy, tmp_path, monkeypatch
+):
     monkeypatch.setenv("MERIT_TOKEN", os.urandom(8).hex())
     fleet = deploy("demo", "--compose", up=["--base-image", base_image, "--coordinator"])
     network = f"{fleet.name}_default"
@@ -45,15 +66,37 @@ def test_the_testbed_survives_what_docker_can_do_to_it(deploy, base_image, tmp_p
     docker("unpause", unit=12)
     fleet.settles_at(31417.058)
 
-    port = tomllib.loads((fleet.folder / "deployment.toml").read_text())["dashboard_port"]
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    base = f"http://127.0.0.1:{read_toml(fleet.folder / 'deployment.toml')['dashboard_port']}/"
+    assert http(base + "state", Host="example.test")[0] == 403
+    assert http(base + "metrics", Host="coordinator:8080")[0] == 200
     headers = {"Authorization": f"Bearer {os.environ['MERIT_TOKEN']}"}
     crash = json.dumps({"do": "crash", "unit": 12}).encode()
-    opener.open(urllib.request.Request(f"http://127.0.0.1:{port}/events", crash, headers))
+    assert http(base + "events", crash, **headers)[0] == 202
+    fleet.settles_at(without_12, out=["12"])
+    assert fleet.status()["units"][11]["asked"] == "crashed"
+
+    # An agent that hangs is ended by its health check, and the coordinator gives the next its load.
+    hung_since = docker("inspect", "--format", "{{.State.StartedAt}}", unit=3)
+    call("docker", "exec", f"{fleet.name}-unit-3", "sh", "-c", "kill -STOP $(cat /tmp/heartbeat)")
+    copy = Deployment(tmp_path / "copy")
+    shutil.copytree(fleet.folder, copy.folder)
+    assert "another copy" in copy.fails("down", status=2)["text"]
+    eventually(
+        lambda: docker("inspect", "--format", "{{.State.StartedAt}}", unit=3) != hung_since,
+        "its restart",
+    )
     fleet.settles_at(without_12, out=["12"])
 
     health = ["inspect", "--format", "{{.State.Health.Status}}"]
     eventually(lambda: docker(*health, unit=1) == "healthy", "the health check")
+    (fleet.folder / "compose.yaml").write_text("[[[")
     fleet.merit("down")
     for kind in (["ps", "--all"], ["network", "ls"], ["images"]):
         assert call("docker", *kind, "--quiet", "--filter", label).stdout == ""
+
+
+def test_keys_that_a_container_cannot_read_are_named(base_image, deploy):
+    fleet = deploy("one-crash", "--compose", up=None)
+    (fleet.folder / "agents/unit-1").chmod(0o077)
+    assert "a container cannot read" in fleet.fails("up", "--base-image", base_image)["text"]
+    (fleet.folder / "agents/unit-1").chmod(0o700)

@@ -104,3 +104,25 @@ def test_the_old_coordinator_steers_new_agents(mixed, old_programs):
     fleet.settles_at(31417.058)
     status = json.loads(call(old_programs / "merit", "status", fleet.folder, "--json").stdout)
     assert status["max_error_mw"] < 0.1
+
+
+def test_a_fleet_that_the_first_release_runs_is_taken_over_as_it_is(old_programs, tmp_path):
+    fleet = Deployment(tmp_path / "fleet")
+    old = old_programs / "merit"
+    call(old, "init", "one-crash", "--local", "--out", fleet.folder)
+    try:
+        call(old, "up", fleet.folder)
+        call(old, "ctl", fleet.folder, "load", 300)
+        call(old, "ctl", fleet.folder, "partition", 1, 2)
+        asked = fleet.status()["asked"]
+        assert asked["load_mw"] == 300 and [event["do"] for event in asked["events"]] == [
+            "partition"
+        ]
+        assert fleet.differences() == {("first release", unit) for unit in "1234"}
+        eventually(lambda: fleet.status()["islands"] == 2, "the partition")
+        fleet.merit("ctl", "heal")
+        fleet.merit("ctl", "restart", 1)
+        fleet.settles_at(3225)
+    finally:
+        fleet.merit("down")
+    assert not fleet.agents()

@@ -4,13 +4,11 @@ import csv
 import json
 import shutil
 import signal
-import subprocess
-import urllib.error
-import urllib.request
+from http.client import HTTPConnection
 from xml.etree import ElementTree
 
 import pytest
-from harness import MERIT, call, eventually, merit, require
+from harness import MERIT, call, eventually, http, merit, require, serve
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 
@@ -45,10 +43,10 @@ def table(tmp_path):
     return path
 
 
-def serve(background, *arguments):
+def serve_page(background, *arguments):
     """Returns the coordinator and the address that it prints."""
-    process = background(MERIT, *arguments, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL)
-    return process, next(line for line in process.stderr if "dashboard: " in line).split()[1]
+    process, base, key = serve(background, *arguments)
+    return process, f"{base}#token={key['Authorization'].split()[1]}"
 
 
 def cells(browser, section, column):
@@ -65,18 +63,9 @@ def assert_clean(browser):
     assert [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"] == []
 
 
-def status_of(url, body=None, **headers):
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    try:
-        with opener.open(urllib.request.Request(url, body, headers)) as response:
-            return response.status, response.read().decode()
-    except urllib.error.HTTPError as error:
-        return error.code, error.read().decode()
-
-
 def test_the_dashboard_steers_a_run_and_saves_a_replay(browser, background, table, tmp_path):
     options = ["--load", 300, "--duration", 900, "--http", "127.0.0.1:0", "--out", tmp_path / "out"]
-    run, url = serve(background, "run", table, *options)
+    run, url = serve_page(background, "run", table, *options)
     browser.get(url)
     eventually(lambda: cells(browser, "units", 3) == ["100.00"] * 3, "the first optimum")
     assert cells(browser, "units", 1) == ["north", MARKUP, "south"]
@@ -106,13 +95,13 @@ def test_the_dashboard_steers_a_run_and_saves_a_replay(browser, background, tabl
 
 def test_the_dashboard_of_a_deployment_reconnects(browser, background, deploy, table):
     fleet = deploy(table, "--local", "--load", 300)
-    watch, url = serve(background, "watch", fleet.folder)
+    watch, url = serve_page(background, "watch", fleet.folder)
     browser.get(url)
     eventually(lambda: cells(browser, "units", 3) == ["100.00"] * 3, "the first optimum")
     watch.kill()
     eventually(browser.find_element(By.ID, "stale").is_displayed, "the warning of stale data")
     fleet.merit("ctl", "load", 600)
-    serve(background, "watch", fleet.folder, "--http", url.split("/")[2])
+    serve_page(background, "watch", fleet.folder, "--http", url.split("/")[2])
     eventually(lambda: cells(browser, "units", 3) == ["200.00"] * 3, "the page to reconnect")
     assert not browser.find_element(By.ID, "stale").is_displayed()
 
@@ -151,16 +140,40 @@ def test_a_sweep_resumes_and_compares(browser, background, tmp_path):
 
 def test_metrics_pass_promtool_and_commands_need_the_token(background, table):
     require(shutil.which("promtool"), "promtool")
-    _, url = serve(background, "run", table, "--duration", 900, "--http", "127.0.0.1:0")
-    base, token = url.split("#token=")
-    eventually(lambda: 'merit_unit_up{unit="south"} 1' in status_of(base + "metrics")[1], "agents")
-    call("promtool", "check", "metrics", input=status_of(base + "metrics")[1])
+    _, base, key = serve(background, "run", table, "--duration", 900, "--http", "127.0.0.1:0")
+    eventually(lambda: 'merit_unit_up{unit="south"} 1' in http(base + "metrics")[1], "agents")
+    call("promtool", "check", "metrics", input=http(base + "metrics")[1])
 
-    heal, key = b'{"do": "heal"}', {"Authorization": f"Bearer {token}"}
-    assert status_of(base + "events", heal)[0] == 401
-    assert status_of(base + "scenario.toml")[0] == 401
-    assert status_of(base + "events", heal, Origin="http://example.test", **key)[0] == 403
-    assert status_of(base + "state", Host="example.test")[0] == 403
-    assert status_of(base + "events", b'{"do": "crash", "unit": "x"}', **key)[0] == 400
-    assert status_of(base + "events", b"[" * 60000, **key)[0] == 400
-    assert status_of(base + "events", heal, **key)[0] == 202
+    heal = b'{"do": "heal"}'
+    assert http(base + "events", heal)[0] == 401
+    assert http(base + "scenario.toml")[0] == 401
+    assert http(base + "events", heal, Origin="http://example.test", **key)[0] == 403
+    assert http(base + "state", Host="example.test")[0] == 403
+    assert http(base + "events", b'{"do": "crash", "unit": "x"}', **key)[0] == 400
+    assert http(base + "events", b"[" * 60000, **key)[0] == 400
+    assert http(base + "events", heal, **key)[0] == 202
+
+
+def test_the_server_keeps_to_http(background, table):
+    _, base, key = serve(background, "run", table, "--duration", 900, "--http", "127.0.0.1:0")
+    eventually(lambda: http(base + "metrics")[0] == 200, "agents")
+
+    def ask(method, path, body=None, connection=None, **headers):
+        connection = connection or HTTPConnection(base.split("/")[2])
+        connection.request(method, path, body, headers)
+        response = connection.getresponse()
+        return response.status, response.headers, response.read()
+
+    kept = HTTPConnection(base.split("/")[2])
+    status, headers, body = ask("HEAD", "/metrics", connection=kept)
+    assert (status, body) == (200, b"") and int(headers["Content-Length"]) > 0
+    assert ask("GET", "/metrics", connection=kept, Cookie="x" * 10_000)[0] == 200
+    assert ask("GET", "/metrics", Cookie="x" * 40_000)[0] == 431
+    status, headers, _ = ask("POST", "/events", b"{}")
+    assert status == 401 and headers["WWW-Authenticate"].startswith("Bearer")
+    assert ask("HEAD", "/scenario.toml")[0] == ask("GET", "/scenario%2Etoml")[0] == 401
+    status, headers, _ = ask("POST", "/metrics")
+    assert status == 405 and headers["Allow"] == "GET, HEAD"
+    assert ask("POST", "/events", b" " * 100_000, **key)[0] == 413
+    lower = {"Authorization": key["Authorization"].replace("Bearer", "bearer")}
+    assert ask("POST", "/events", b'{"do": "heal"}', **lower)[0] == 202
