@@ -4,6 +4,7 @@ project(merit VERSION 0.1.0 LANGUAGES CXX
 
 option(MERIT_TESTS "Build the tests" ON)
 option(MERIT_UNITY "Compile each folder as one source, which is far quicker from cold" ON)
+option(MERIT_PRECOMPILE "Precompile the common standard headers" ON)
 option(MERIT_WERROR "Treat compiler warnings as errors" OFF)
 option(MERIT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(MERIT_FUZZ "Build the libFuzzer targets (needs Clang)" OFF)

@@ -24,4 +24,6 @@ merit_embed(merit_site deploy_files ${PROJECT_SOURCE_DIR}/deploy/health-check.sh
 
 add_executable(merit cli/main.cpp)
 target_link_libraries(merit PRIVATE merit_cli CLI11::CLI11)
-add_dependencies(merit merit-agent)
+merit_share_headers(merit)
+merit_optimise_lightly(merit merit_cli merit_dashboard merit_operation merit_site merit_deployment
+                       merit_view merit_system)

@@ -1,13 +1,18 @@
 #!/usr/bin/env bash
 # Makes a base image for the testbed where no image registry can be reached. Needs root.
-# usage: make-base-image.sh TAG [MIRROR]
-# The mirror is by default the one that this Debian or Ubuntu host installs from.
+# usage: make-base-image.sh [--suite SUITE] TAG [MIRROR]
+# The suite and the mirror are by default those that this Debian or Ubuntu host installs from.
 set -euo pipefail
-tag=${1:?usage: make-base-image.sh TAG [MIRROR]}
 # shellcheck source=/dev/null
-suite=$(source /etc/os-release && echo "$VERSION_CODENAME")
+own_suite=$(source /etc/os-release && echo "$VERSION_CODENAME")
+suite=$own_suite
+if [[ ${1:-} == --suite ]]; then
+  suite=${2:?--suite needs a name, such as trixie}
+  shift 2
+fi
+tag=${1:?usage: make-base-image.sh [--suite SUITE] TAG [MIRROR]}
 # shellcheck disable=SC2016  # apt fills these in, not the shell
-mirror=${2:-$(apt-get indextargets --format '$(REPO_URI)' "Release: $suite" 'Created-By: Packages' | sed -n 1p)}
+mirror=${2:-$(apt-get indextargets --format '$(REPO_URI)' "Release: $own_suite" 'Created-By: Packages' | sed -n 1p)}
 if [[ -z $mirror ]]; then
   echo "Found no mirror for $suite: run apt-get update, or name one." >&2
   exit 2

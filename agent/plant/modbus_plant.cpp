@@ -41,7 +41,8 @@ class ModbusPlant final : public Plant {
     if (polled_for_ != order.kind) report.is_stopped = report.is_stuck = false;
     const double now_s = steady_seconds();
     // While this process was suspended, the device was not asked.
-    const bool was_suspended = now_s - std::exchange(exchanged_at_s_, now_s) > settings_.patience_s / 2;
+    const bool was_suspended =
+        now_s - std::exchange(exchanged_at_s_, now_s) > settings_.patience_s / 2;
     if (was_suspended && report.condition != PlantCondition::silent) answered_at_s_ = now_s;
     if (now_s - answered_at_s_ <= settings_.patience_s) return report;
     // One request can take longer than the patience.

@@ -76,7 +76,8 @@ class Playing {
     for (const std::size_t unit : deployment_.all_units()) {
       const Liveness liveness = result.readings[unit].liveness;
       const bool is_deaf = liveness != Liveness::answering && liveness != Liveness::stopped &&
-                           !pauses_.contains(unit) && attached_.fleet().client(unit).has_open_orders();
+                           !pauses_.contains(unit) &&
+                           attached_.fleet().client(unit).has_open_orders();
       if (is_deaf || liveness == Liveness::unreachable)
         result.failures.push_back("not every order arrived: " + silence_of(attached_, unit).text());
     }
@@ -92,7 +93,8 @@ class Playing {
     Differences failures = attached_.launcher().finish();
     LiveFleet& fleet = attached_.fleet();
     // A unit that the last events restarted must still be let in.
-    fleet.wait_for_all([&](std::size_t unit) { return !fleet.is_starting(unit); }, attached_.patience());
+    fleet.wait_for_all([&](std::size_t unit) { return !fleet.is_starting(unit); },
+                       attached_.patience());
     for (const std::size_t unit : deployment_.all_units()) {
       const std::string& refusal = fleet.client(unit).refusal();
       if (!refusal.empty())

@@ -22,8 +22,9 @@ class AgentClient {
   void flush(Codec& codec);
   /// Drops the orders that wait.
   void withdraw_orders() {
- last_number_ -= waiting_.size();
- waiting_.clear(); }
+    last_number_ -= waiting_.size();
+    waiting_.clear();
+  }
   /// For a silence that we caused ourselves.
   void forgive_silence() {
     heard_at_ = Clock::now();
@@ -43,7 +44,9 @@ class AgentClient {
   [[nodiscard]] bool has_confirmed_all() const {
     return telemetry_ && telemetry_->confirmed == last_number_;
   }
-  [[nodiscard]] bool has_open_orders() const { return last_number_ > (telemetry_ ? telemetry_->confirmed : 0); }
+  [[nodiscard]] bool has_open_orders() const {
+    return last_number_ > (telemetry_ ? telemetry_->confirmed : 0);
+  }
   /// Why the agent refused an order; empty if it has refused none.
   [[nodiscard]] const std::string& refusal() const { return refusal_; }
   void forget_refusal() { refusal_.clear(); }

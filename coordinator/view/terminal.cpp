@@ -192,7 +192,8 @@ std::string moment_text(const Scenario& scenario, const Result& result, bool is_
     text += fmt::format(", of which {} MW are losses", digits.fixed(verdict.losses_mw, 3));
   text += fmt::format("\ngeneration  {} MW (mismatch {})", digits.fixed(verdict.generation_mw, 3),
                       digits.with_sign(verdict.mismatch_mw(), 3));
-  if (is_real_time && digits.fixed(verdict.commanded_mw, 3) != digits.fixed(verdict.generation_mw, 3))
+  if (is_real_time &&
+      digits.fixed(verdict.commanded_mw, 3) != digits.fixed(verdict.generation_mw, 3))
     text += fmt::format(" as measured; the set-points add up to {} MW",
                         digits.fixed(verdict.commanded_mw, 3));
   text += '\n';

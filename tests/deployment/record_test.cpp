@@ -58,7 +58,8 @@ TEST(Record, LosesNoEditOfManyAtOnce) {
   const ScratchFolder folder;
   const Deployment deployment = deployment_in(folder);
   in_parallel(200, 8, [&](std::size_t /*edit*/) {
-    RecordStore(deployment).edit([](Record& record) { record.load_mw = record.load_mw.value_or(0) + 1; }, Sync::later);
+    RecordStore(deployment)
+        .edit([](Record& record) { record.load_mw = record.load_mw.value_or(0) + 1; }, Sync::later);
   });
   EXPECT_EQ(RecordStore(deployment).read().load_mw, 200);
 }
@@ -69,7 +70,9 @@ TEST(Record, TakesOverTheFirstReleasesState) {
   folder.write("fleet/state.toml",
                "format = 1\ntitle = \"x\"\nseed = 1\n\n[load]\nmw = 2550\nknown_to = \"3\"\n\n"
                "[[event]]\nat = 0\ndo = \"partition\"\nunits = [\"1\"]\n");
-  RecordStore(deployment).edit([](Record& record) { record.apply({.action = Action::leave, .unit = 7}); });
+  RecordStore(deployment).edit([](Record& record) {
+    record.apply({.action = Action::leave, .unit = 7});
+  });
   EXPECT_FALSE(std::filesystem::exists(folder / "fleet/state.toml"));
   const Record record = RecordStore(deployment).read();
   EXPECT_EQ(record.load_mw, 2550);

@@ -8,12 +8,16 @@ namespace {
 
 TEST(Bundle, ReadsLddAsDebianAndArchPrintIt) {
   using Libraries = std::map<std::string, std::filesystem::path>;
-  const std::string start = "\tlinux-vdso.so.1 (0x7ffd)\n\tlibzmq.so.5 => /opt/my (old) libs/libzmq.so.5 (0x7f1)\n";
+  const std::string start =
+      "\tlinux-vdso.so.1 (0x7ffd)\n\tlibzmq.so.5 => /opt/my (old) libs/libzmq.so.5 (0x7f1)\n";
   Libraries expected{{"libzmq.so.5", "/opt/my (old) libs/libzmq.so.5"},
                      {"ld-linux-x86-64.so.2", "/lib64/ld-linux-x86-64.so.2"}};
   EXPECT_EQ(libraries_in(start + "\t/lib64/ld-linux-x86-64.so.2 (0x7f2)\n"), expected);
   expected["ld-linux-x86-64.so.2"] = "/usr/lib64/ld-linux-x86-64.so.2";
-  EXPECT_EQ(libraries_in(start + "\t/lib64/ld-linux-x86-64.so.2 => /usr/lib64/ld-linux-x86-64.so.2 (0x7f2)\n"), expected);
+  EXPECT_EQ(
+      libraries_in(start +
+                   "\t/lib64/ld-linux-x86-64.so.2 => /usr/lib64/ld-linux-x86-64.so.2 (0x7f2)\n"),
+      expected);
   EXPECT_THROW(libraries_in("\tlibzmq.so.5 => not found\n"), std::runtime_error);
 }
 

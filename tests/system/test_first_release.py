@@ -2,9 +2,9 @@
 
 import json
 import os
-import shlex
 import shutil
 import signal
+from pathlib import Path
 
 import pytest
 from harness import BUILD, ROOT, Deployment, call, eventually, optimal_cost, require
@@ -15,6 +15,7 @@ FIRST_RELEASE = "90a21b4"
 @pytest.fixture(scope="session")
 def old_programs():
     """The folder of that release's two programs, which are built once and kept."""
+    require(Path("/usr/include/boost/asio.hpp").exists(), "libboost-dev, for the first release")
     source = BUILD / "first-release"
     if not (source / "CMakeLists.txt").exists():
         archive = BUILD / "first-release.tar"
@@ -23,11 +24,11 @@ def old_programs():
         require(has_history, f"a git checkout with commit {FIRST_RELEASE}")
         source.mkdir(exist_ok=True)
         call("tar", "--extract", "--file", archive, "--directory", source)
-    options = ["-DMERIT_TESTS=OFF", *shlex.split(os.environ.get("MERIT_CMAKE_ARGS", ""))]
+    # It is built as quickly as can be: its agents spend their time in the libraries.
+    options = ["-DMERIT_TESTS=OFF", "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON"]
+    options += ["-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
     call("cmake", "-S", source, "-B", source / "build", "-G", "Ninja", *options)
-    environment = {**os.environ, "CCACHE_BASEDIR": str(source)}
-    jobs = os.cpu_count()
-    call("cmake", "--build", source / "build", "--parallel", jobs, timeout=1800, env=environment)
+    call("nice", "cmake", "--build", source / "build", "--parallel", os.cpu_count(), timeout=1800)
     return source / "build/bin"
 
 

@@ -1,8 +1,6 @@
 """Merit as it is installed, with no checkout in reach."""
 
 import json
-import os
-import shlex
 import shutil
 import uuid
 
@@ -41,15 +39,12 @@ def test_the_deb_runs_the_demo_in_a_clean_container(base_image, tmp_path):
         call("docker", "rm", "--force", name, check=False)
 
 
-def test_a_clone_installed_to_a_prefix_runs_the_demo(tmp_path):
-    # Without a compiler cache this is a second full build.
-    require((ROOT / ".git").exists() and shutil.which("ccache"), "a git checkout and ccache")
-    clone, prefix = tmp_path / "clone", tmp_path / "prefix"
-    call("git", "clone", "--quiet", ROOT.as_uri(), clone)
-    options = ["-DMERIT_TESTS=OFF", *shlex.split(os.environ.get("MERIT_CMAKE_ARGS", ""))]
-    call("cmake", "-S", clone, "-B", clone / "build", "-G", "Ninja", *options)
-    environment = {**os.environ, "CCACHE_BASEDIR": str(clone)}
-    call("cmake", "--build", clone / "build", timeout=1800, env=environment)
-    call("cmake", "--install", clone / "build", "--prefix", prefix)
-    shutil.rmtree(clone)
-    assert_ran_the_demo(call(prefix / "bin/merit", "run", "demo", "--json", cwd="/").stdout)
+def test_a_build_installed_to_a_prefix_runs_the_demo_without_its_checkout(tmp_path):
+    hide = ["unshare", "--map-root-user", "--mount", "sh", "-c"]
+    hide += ['for folder in "$0" "$1"; do mount -t tmpfs none "$folder"; done; shift; exec "$@"']
+    hide += [BUILD, ROOT]
+    require(call(*hide, "true", check=False).returncode == 0, "mount namespaces")
+    call("cmake", "--install", BUILD, "--prefix", tmp_path)
+    assert_ran_the_demo(
+        call(*hide, tmp_path / "bin/merit", "run", "demo", "--json", cwd="/").stdout
+    )

@@ -25,7 +25,14 @@ class Hosts:
         call("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", self.folder / "key")
         call("docker", "network", "create", "--subnet", f"{self.subnet}.0/24", self.tag)
         for host in HOSTS:
-            options = ["--name", f"{self.tag}-{host}", "--hostname", f"lab{host}", "--tmpfs", "/run"]
+            options = [
+                "--name",
+                f"{self.tag}-{host}",
+                "--hostname",
+                f"lab{host}",
+                "--tmpfs",
+                "/run",
+            ]
             options += ["--network", self.tag, "--ip", self.address(host), "--cgroupns", "private"]
             options += ["--cap-add", "SYS_ADMIN", "--security-opt", "apparmor=unconfined"]
             call("docker", "run", "--detach", *options, "-v", f"{self.tag}:/home", self.image)
@@ -47,7 +54,9 @@ class Hosts:
 
     def await_boot(self, host):
         state = "systemctl is-system-running"
-        eventually(lambda: self.run(host, state, check=False).strip() in ("running", "degraded"), "it")
+        eventually(
+            lambda: self.run(host, state, check=False).strip() in ("running", "degraded"), "it"
+        )
 
     def reboot(self, host):
         call("docker", "restart", "--time", 60, f"{self.tag}-{host}")
