@@ -146,7 +146,7 @@ Heading::Heading(std::string_view title) {
     if (unit.empty() && name.size() > suffix.size() + 2 && name.ends_with(suffix) &&
         name != "minmw") {
       unit = suffix.substr(suffix.size() - 2);
-      name.resize(name.size() - (name.ends_with("minmw") ? 2 : suffix.size()));
+      name.erase(name.size() - (name.ends_with("minmw") ? 2 : suffix.size()));
     }
   }
 }
