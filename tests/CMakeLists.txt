@@ -47,14 +47,12 @@ endif()
 # deploy/bootstrap.sh makes this environment from system/requirements.txt.
 set(python ${PROJECT_BINARY_DIR}/venv/bin/python)
 if(EXISTS ${python})
-  file(GLOB suites CONFIGURE_DEPENDS system/test_*.py)
-  foreach(suite IN LISTS suites)
-    get_filename_component(name ${suite} NAME_WE)
-    add_test(NAME System.${name} COMMAND ${python} -B -m pytest -p no:cacheprovider -q -rs --durations=6 ${suite})
-    set_tests_properties(System.${name} PROPERTIES LABELS system RUN_SERIAL ON TIMEOUT 2400
-                         ENVIRONMENT MERIT_BUILD=${PROJECT_BINARY_DIR}
-                         SKIP_REGULAR_EXPRESSION "\n([0-9]+ passed, )?[0-9]+ skipped in ")
-  endforeach()
+  # These tests mostly wait, so several run at once. Those of the first release share its build.
+  add_test(NAME System.all WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/system
+           COMMAND ${python} -B -m pytest -p no:cacheprovider -q -rs --ignore slow --durations 25
+                   --numprocesses 5 --dist loadgroup)
+  set_tests_properties(System.all PROPERTIES LABELS system RUN_SERIAL ON TIMEOUT 3600
+                       ENVIRONMENT MERIT_BUILD=${PROJECT_BINARY_DIR})
 else()
   message(NOTICE "No ${python}, so the tests in tests/system are left out")
 endif()

@@ -98,6 +98,7 @@ class Deployment:
     def __init__(self, folder, prefix=()):
         self.folder = folder
         self.prefix = prefix
+        self.last = None
 
     def merit(self, command, *arguments, **options):
         return call(*self.prefix, MERIT, command, self.folder, *arguments, **options)

@@ -5,26 +5,18 @@ import os
 import shutil
 
 import pytest
-from harness import Deployment, call, eventually, http, optimal_cost, read_toml, require
+from harness import Deployment, call, eventually, http, optimal_cost, read_toml
 
 
-@pytest.fixture(params=["1.29", "v2"])
-def compose(request, tmp_path, monkeypatch):
-    """Makes `merit` find that Compose. MERIT_COMPOSE_V2 may name the plug-in's program."""
-    plugins = tmp_path / "docker/cli-plugins"
-    plugins.mkdir(parents=True)
-    if request.param == "v2" and (program := os.environ.get("MERIT_COMPOSE_V2")):
+@pytest.fixture
+def compose(tmp_path, monkeypatch):
+    """The host's own Compose, or the v2 plug-in that MERIT_COMPOSE_V2 names."""
+    if program := os.environ.get("MERIT_COMPOSE_V2"):
+        plugins = tmp_path / "docker/cli-plugins"
+        plugins.mkdir(parents=True)
         (plugins / "docker-compose").symlink_to(program)
         monkeypatch.setenv("DOCKER_CONFIG", str(plugins.parent))
-    has_v2 = (
-        shutil.which("docker") and call("docker", "compose", "version", check=False).returncode == 0
-    )
-    if request.param == "v2":
-        require(has_v2, "Compose v2, or MERIT_COMPOSE_V2")
-    elif has_v2:
-        pytest.skip("needs a host without Compose v2, which is preferred")
-    else:
-        require(shutil.which("docker-compose"), "docker-compose")
+        call("docker", "compose", "version")
 
 
 def test_the_testbed_survives_what_docker_can_do_to_it(

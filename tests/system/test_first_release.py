@@ -10,6 +10,7 @@ import pytest
 from harness import BUILD, ROOT, Deployment, call, eventually, optimal_cost, require
 
 FIRST_RELEASE = "90a21b4"
+pytestmark = pytest.mark.xdist_group("first release")
 
 
 @pytest.fixture(scope="session")

@@ -199,7 +199,11 @@ def test_links_form_and_last_at_a_round_trip_of_two_seconds(lab, deploy, backgro
             for host in (1, 2)
         )
     )
-    fleet = deploy("one-crash", "--hosts", tmp_path / "far.toml", prefix=lab.on(0))
+    hosts = ["--hosts", tmp_path / "far.toml"]
+    # `up` returns only once every link has formed.
+    deploy("one-crash", *hosts, prefix=lab.on(0)).merit("down")
+    # TCP can stall for a round trip or two, so for links to last the silence must be longer.
+    fleet = deploy("one-crash", *hosts, "--set", "algorithm.silence=6", prefix=lab.on(0))
     whole_since = []
 
     def has_lasted():

@@ -156,6 +156,7 @@ def test_the_installed_unit_survives_them_too(hosts, deploy, tmp_path, security)
             " && cp -r /root/it*/*/agents /etc/merit"
             f" && for unit in {units}; do systemctl enable --now merit-agent@$unit; done",
         )
+    eventually(lambda: fleet.merit("status", check=False).returncode == 0, "the agents")
     fleet.settles_at(4400)
     hosts.crash_again_and_again(1, "unit-1.service")
     hosts.reboot(2)
