@@ -25,10 +25,11 @@ def test_a_readme_command_works_from_nothing(bare_image, command, tmp_path):
     shutil.copy("/etc/ssl/certs/ca-certificates.crt", tmp_path)
     script = (
         "cp /in/proxy.conf /etc/apt/apt.conf.d/ && mkdir /merit && cd /merit"
-        f" && tar -xf /in/merit.tar && PIP_CERT=/in/ca-certificates.crt deploy/bootstrap.sh {command}"
+        f" && tar -xf /in/merit.tar && deploy/bootstrap.sh {command}"
     )
     name = f"merit-test-{uuid.uuid4().hex[:8]}"
     options = ["--rm", "--init", "--name", name, "--network", "host", "--env", "http_proxy"]
+    options += ["--env", "PIP_CERT=/in/ca-certificates.crt"]
     try:
         run = ["docker", "run", *options, "--volume", f"{tmp_path}:/in:ro", bare_image]
         output = call(*run, "sh", "-c", script, timeout=3600).stdout
