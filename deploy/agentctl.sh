@@ -175,14 +175,26 @@ show_log() {
   [ ! -f "$folder/agent.log" ] || tail -n "$argument" "$folder/agent.log" | sed "s/^/merit:log $unit /"
 }
 
+list_ports() {
+  listening=$(cat /proc/net/tcp /proc/net/tcp6 2>/dev/null |
+    sed -n 's/^[^:]*: [^:]*\(:....\) [^ ]* 0A .*/\1/p')
+}
+
+is_port_listed() {
+  case $listening in *"$(printf ':%04X' "$port")"*) ;; *) return 1 ;; esac
+}
+
 report() {
   if find_agent; then
     case $letter in [Tt]) say "suspended $unit" ;; *) say "running $unit" ;; esac
     return 0
   fi
-  [ -n "${listening+set}" ] ||
-    listening=$(cat /proc/net/tcp /proc/net/tcp6 2>/dev/null | sed -n 's/^[^:]*: [^:]*\(:....\) [^ ]* 0A .*/\1/p')
-  case $listening in *"$(printf ':%04X' "$port")"*) say "foreign $unit" ;; *) say "stopped $unit" ;; esac
+  # The list is kept for speed, but an agent may have ended since it was read.
+  if { [ -z "${listening+set}" ] || is_port_listed; } && list_ports && is_port_listed; then
+    say "foreign $unit"
+  else
+    say "stopped $unit"
+  fi
 }
 
 # --- all units ---

@@ -29,7 +29,7 @@ void Coupling::exchange(Intent intent, std::optional<double> setpoint_mw) {
 }
 
 std::string Coupling::farewell() const {
-  if (report_.is_stopped) return "its plant is stopped";
+  if (report_.is_stopped) return std::string(kPlantStoppedWords);
   const std::string output = report_.measured_mw
                                  ? fmt::format("last measured at {:g} MW", *report_.measured_mw)
                                  : "never measured";

@@ -25,7 +25,7 @@ class Subscribers {
     Clock::time_point lease_end;
     std::uint32_t every_ticks = 1;
     std::uint32_t ticks_waited = 0;
-    bool wants_links = false;
+    bool wants_links = true;
     bool is_owed_answer = false;
     std::uint64_t confirmed = 0;
     std::string refusal;

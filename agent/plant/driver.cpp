@@ -171,12 +171,13 @@ void Driver::measure() {
     mw = read_good(settings_.setpoint, "", most_mw);
   }
   if (mw) report_.measured_mw = mw;
+  is_blind_ = settings_.output && !mw;
 }
 
 void Driver::watch_for_lag(double target_mw) {
   if (shortcoming_ && shortcoming_->kind == PlantCondition::refusing) return;
   const bool is_behind =
-      report_.measured_mw && report_.written_mw &&
+      !is_blind_ && report_.measured_mw && report_.written_mw &&
       (was_overwritten_ || std::abs(*report_.measured_mw - *report_.written_mw) > tolerance_mw_);
   if (!is_behind) {
     behind_since_s_.reset();
@@ -192,8 +193,8 @@ void Driver::watch_for_lag(double target_mw) {
 void Driver::follow_stop(const PlantOrder& order) {
   const double left_mw = std::abs(report_.measured_mw.value_or(INFINITY));
   const bool is_told = order.kind == PlantOrder::Kind::stop;
-  report_.is_stopped = report_.condition != PlantCondition::silent && left_mw <= tolerance_mw_ &&
-                       (!is_told || report_.written_mw == 0);
+  report_.is_stopped = report_.condition != PlantCondition::silent && !is_blind_ &&
+                       left_mw <= tolerance_mw_ && (!is_told || report_.written_mw == 0);
   if (!is_told) nearest_stop_mw_.reset();
   const double distance_mw = left_mw + std::abs(report_.written_mw.value_or(0));
   if (is_told && (!nearest_stop_mw_ || distance_mw < *nearest_stop_mw_)) {
@@ -207,7 +208,7 @@ std::optional<Interval> Driver::reach_for(const PlantOrder& order) const {
   if (!report_.measured_mw || order.kind == PlantOrder::Kind::leave_alone) return std::nullopt;
   const double mw = *report_.measured_mw;
   const bool cannot_write = settings_.ramp_mw_per_s && !base_mw_;
-  if (order.kind == PlantOrder::Kind::stop || cannot_write) return Interval{mw, mw};
+  if (order.kind == PlantOrder::Kind::stop || cannot_write || is_blind_) return Interval{mw, mw};
   if (!shortcoming_) return std::nullopt;
   return shortcoming_->asked_mw >= mw ? Interval{std::min(limits_mw_.low, mw), mw}
                                       : Interval{mw, std::max(limits_mw_.high, mw)};

@@ -47,6 +47,7 @@ class Driver {
   std::optional<bool> is_available_;
   /// Where the next step of the ramp starts, finer than the register can hold it.
   std::optional<double> base_mw_;
+  bool is_blind_ = false;         ///< the output register gave nothing good at this poll
   bool was_overwritten_ = false;  ///< since the last poll
   std::optional<double> written_at_s_;
   std::optional<double> behind_since_s_;

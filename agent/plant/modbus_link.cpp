@@ -69,12 +69,18 @@ modbus_t* ModbusLink::begin() {
   return context_.get();
 }
 
+void ModbusLink::check(int result, const std::string& doing) {
+  if (result < 0) fail(errno, doing);
+  ++answers_;
+}
+
 void ModbusLink::fail(int error, const std::string& doing) {
   const std::string start = "cannot " + doing + ": ";
   if (error >= EMBXILFUN && error <= EMBXGTAR) {
     const std::string text = start + exception_name(error - MODBUS_ENOBASE);
     // These come from a gateway, and say that the device behind it is silent.
     if (error == EMBXGPATH || error == EMBXGTAR) throw DeviceSilence(text);
+    ++answers_;
     throw DeviceRefusal(text);
   }
   const bool has_begun = bytes_received(context_.get()) > bytes_before_;
@@ -93,27 +99,27 @@ Register::Words ModbusLink::read(const Register& source) {
     std::uint8_t bit = 0;
     const auto reader =
         source.table == ModbusTable::coil ? modbus_read_bits : modbus_read_input_bits;
-    if (reader(begin(), source.address, 1, &bit) < 0) fail(errno, doing);
+    check(reader(begin(), source.address, 1, &bit), doing);
     words[0] = bit;
     return words;
   }
   const auto reader =
       source.table == ModbusTable::holding ? modbus_read_registers : modbus_read_input_registers;
-  if (reader(begin(), source.address, source.width(), words.data()) < 0) fail(errno, doing);
+  check(reader(begin(), source.address, source.width(), words.data()), doing);
   return words;
 }
 
 void ModbusLink::write(const Register& target, const Register::Words& words) {
   std::string doing = fmt::format("write register {}", target.address);
   if (settings_.write_function != kWriteOneRegister) {
-    if (modbus_write_registers(begin(), target.address, target.width(), words.data()) >= 0) return;
-    const int error = errno;
-    if (error != EMBXILFUN || settings_.write_function) fail(error, doing);
+    const int result =
+        modbus_write_registers(begin(), target.address, target.width(), words.data());
+    if (result >= 0 || errno != EMBXILFUN || settings_.write_function) return check(result, doing);
     // A wider value would be torn between its words, which only the user may accept.
-    if (target.width() > 1) fail(error, doing + " with function 16 (function = 6 may suit)");
+    if (target.width() > 1) fail(EMBXILFUN, doing + " with function 16 (function = 6 may suit)");
   }
   for (int word = 0; word < target.width(); ++word) {
-    if (modbus_write_register(begin(), target.address + word, words[word]) < 0) fail(errno, doing);
+    check(modbus_write_register(begin(), target.address + word, words[word]), doing);
   }
   settings_.write_function = kWriteOneRegister;
 }

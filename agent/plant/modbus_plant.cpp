@@ -44,7 +44,12 @@ class ModbusPlant final : public Plant {
     const bool was_suspended =
         now_s - std::exchange(exchanged_at_s_, now_s) > settings_.patience_s / 2;
     if (was_suspended && report.condition != PlantCondition::silent) answered_at_s_ = now_s;
-    if (now_s - answered_at_s_ <= settings_.patience_s) return report;
+    if (const auto answers = link_.answers(); std::exchange(answers_, answers) != answers)
+      answered_at_s_ = now_s;
+    // A unit that was given up stays so until a whole poll has gone well.
+    is_overdue_ = now_s - answered_at_s_ > settings_.patience_s ||
+                  (is_overdue_ && report.condition == PlantCondition::silent);
+    if (!is_overdue_) return report;
     // One request can take longer than the patience.
     if (report.condition != PlantCondition::silent) mark_silent(report, "it does not answer");
     if (on_silence_ == OnSilence::trip) report.is_present = false;
@@ -63,14 +68,13 @@ class ModbusPlant final : public Plant {
       lock.lock();
       report_ = report;
       polled_for_ = order.kind;
-      if (report.condition != PlantCondition::silent) answered_at_s_ = steady_seconds();
       wake_.wait_until(lock, next, [&] { return is_ending_ || order_.kind != polled_for_; });
     }
   }
 
   const PlantSettings settings_;
   const OnSilence on_silence_;
-  // Only the thread uses these.
+  // Only the thread drives these.
   ModbusLink link_;
   Driver driver_;
 
@@ -79,8 +83,10 @@ class ModbusPlant final : public Plant {
   PlantOrder order_;
   PlantOrder::Kind polled_for_ = order_.kind;
   PlantReport report_;
+  std::uint64_t answers_ = 0;
   double answered_at_s_ = steady_seconds();
   double exchanged_at_s_ = answered_at_s_;
+  bool is_overdue_ = false;
   bool is_ending_ = false;
   std::thread thread_;
 };

@@ -7,6 +7,7 @@
 namespace merit {
 
 inline constexpr std::string_view kCleanEndWords = "stopped after ";
+inline constexpr std::string_view kPlantStoppedWords = "its plant is stopped";
 inline constexpr std::string_view kPlantLeftWords = "its plant may still be producing";
 inline constexpr std::string_view kPlantHeldWords = "its plant keeps its set-point";
 

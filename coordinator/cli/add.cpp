@@ -93,8 +93,7 @@ int command_add(const DeploymentOptions& options) {
         fmt::format("added {}; the fleet has {} units", newcomers.size(), readings.size()), {},
         lasting_differences(attached));
   } catch (const std::exception& error) {
-    const auto* failure = dynamic_cast<const Failure*>(&error);
-    const Differences causes = failure != nullptr ? failure->causes() : Differences();
+    const Differences causes = causes_of(error);
     if (is_introduced) {
       throw Failure(fmt::format("{}. The new units stay in the files, and {} tries again",
                                 error.what(), before.command("up")),

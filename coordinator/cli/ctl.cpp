@@ -67,7 +67,7 @@ int command_ctl(const DeploymentOptions& options) {
   const UnitIndex index(scenario.units);
   const Event event = EventReader(scenario, index).read_event(table_of(options.words));
   check_allowed(attached->deployment(), event);
-  require_agents(*attached);
+  require_agents(*attached, &event);
 
   std::optional<Guardian> guardian;
   if (event.action == Action::pause) guardian.emplace(options.folder, options.adopts);

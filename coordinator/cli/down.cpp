@@ -10,8 +10,9 @@ int command_down(const DeploymentOptions& options) {
   const Aftermath aftermath = take_down(options.folder, options.adopts, turn);
   if (aftermath.left_running.empty())
     return report_done("down", options.run.prints_json, "the fleet is down", aftermath.notices);
-  print_notices(aftermath.notices);
-  throw Failure("not everything is known to have stopped", aftermath.left_running);
+  return report_failure({"down", false, "not everything is known to have stopped",
+                         aftermath.notices, aftermath.left_running},
+                        options.run.prints_json);
 }
 
 }  // namespace merit

@@ -15,8 +15,8 @@ void retire(const std::filesystem::path& folder, std::optional<FileLock>& turn, 
     notices.insert(notices.end(), aftermath.notices.begin(), aftermath.notices.end());
     if (!aftermath.left_running.empty()) {
       throw Failure(
-          "nothing was replaced, since the old fleet is not known to have stopped. To "
-          "give it up, delete the folder",
+          "nothing was replaced, since the old fleet is not known to have stopped; see to these, "
+          "and run this again",
           aftermath.left_running);
     }
   } catch (const NotOwner&) {

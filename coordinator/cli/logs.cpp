@@ -38,9 +38,7 @@ int command_logs(const DeploymentOptions& options) {
   } else {
     for (const auto& [id, text] : logs) fmt::print("{}", text);
   }
-  if (outcome.is_ok) return kDone;
-  fmt::print(stderr, "merit: {}\n{}", outcome.message, differences_text(outcome.differences));
-  return kFailed;
+  return outcome.is_ok ? kDone : report_failure(outcome, false);
 }
 
 }  // namespace merit

@@ -214,10 +214,10 @@ class CommandLine {
     CLI::App& ctl = add_operation("ctl", "Change the load, or inject one event", command_ctl);
     ctl.add_option("EVENT", options.words, "One of those below")->required();
     ctl.footer(
-        "Events:\n  load MW\n  leave UNIT | join UNIT | crash UNIT [quiet=true] | restart UNIT | "
+        "Events:\n  load MW\n  leave UNIT | join UNIT | crash UNIT [quiet] | restart UNIT | "
         "trip UNIT\n"
-        "  pause UNIT SECONDS | clock UNIT RATE\n  cut FROM TO [both=true] | mend FROM TO "
-        "[both=true]\n"
+        "  pause UNIT SECONDS | clock UNIT RATE\n  cut FROM TO [both] | mend FROM TO "
+        "[both]\n"
         "  partition UNIT... | heal\n  network [FROM TO] loss=0.2 delay=0.05 ...");
 
     add_http(

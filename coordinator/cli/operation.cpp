@@ -9,21 +9,21 @@
 
 namespace merit {
 
+int report_failure(const CommandOutcome& outcome, bool prints_json) {
+  if (prints_json) fmt::print("{}", outcome_json(outcome));
+  print_notices(outcome.notices);
+  fmt::print(stderr, "merit: {}\n{}", outcome.message, differences_text(outcome.differences));
+  return kFailed;
+}
+
 int operate(std::string_view command, bool prints_json, const std::function<int()>& work) {
-  const auto report_failure = [&](const std::exception& error, const Differences& causes,
-                                  int status) {
-    if (prints_json) fmt::print("{}", outcome_json({command, false, error.what(), {}, causes}));
-    fmt::print(stderr, "merit: {}\n{}", error.what(), differences_text(causes));
-    return status;
-  };
   try {
     return work();
-  } catch (const Failure& failure) {
-    return report_failure(failure, failure.causes(), kFailed);
   } catch (const InputError& error) {
-    return report_failure(error, {}, kBadInput);
+    report_failure({command, false, error.what()}, prints_json);
+    return kBadInput;
   } catch (const std::exception& error) {
-    return report_failure(error, {}, kFailed);
+    return report_failure({command, false, error.what(), {}, causes_of(error)}, prints_json);
   }
 }
 

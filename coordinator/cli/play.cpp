@@ -31,6 +31,9 @@ void check_playable(Attachment& attached, const Scenario& scenario) {
     if (!change.is_clean())
       check_playable(attached, {.action = Action::network, .place = {scenario.title}});
   }
+  const Load& deployed = attached.deployment().scenario.load;
+  if (scenario.has_metered_load() && (scenario.load.varies() || scenario.load.mw != deployed.mw))
+    throw InputError({scenario.title}, "the load cannot be set or moved, because plants report it");
   if (!attached.files().has_other_units) return;
   throw InputError({attached.deployment().given_folder},
                    "the results would be judged by other costs than the agents have: " +
@@ -68,7 +71,8 @@ class Playing {
         .announce = [&](const Event& event) { announce(event); },
         .route = [&](std::vector<Event> by_hand) { return with_news(std::move(by_hand)); },
         .goes_on = [&](const Snapshot& now) { return follow(now); },
-        .differences = [&] { return differences_of(attached_); }};
+        .differences =
+            [&] { return differences_in(compare(attached_, attached_.store().read())); }};
     Result result =
         session.play(attached_.plan(), attached_.fleet(),
                      is_metered_here() ? Metering::by_scenario : Metering::by_hand, hooks);

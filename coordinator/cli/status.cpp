@@ -21,7 +21,7 @@ int command_status(const DeploymentOptions& options) {
   }
   outcome.differences = now.differences;
   if (!attached.has_agents()) {
-    outcome.message = "no agent answers; " + attached.deployment().command("up") + " starts them";
+    outcome.message = no_agent_text(attached.deployment());
   } else if (options.checks && !now.differences.empty()) {
     outcome.message = "the fleet is not as it was asked to be";
   }

@@ -31,6 +31,7 @@ int command_sync(const DeploymentOptions& options) {
   Differences left = tidy_up(attached);
   attached.greet();
   if (!options.keeps_processes) sync_members(attached);
+  if (!attached.has_agents()) throw Failure(no_agent_text(attached.deployment()), left);
   const Seconds round(10 * attached.plan().algorithm.silence_s);
   for (const Difference& gap : differences_in(close_gaps(attached, {.extra_patience = round})))
     left.push_back(gap);

@@ -57,6 +57,18 @@ AgentConfig read_agent_file(const Deployment& deployment, std::size_t unit) {
                             ignored);
 }
 
+std::uint64_t edit_stamp(const Deployment& deployment) {
+  const auto stamp_of = [](const std::filesystem::path& path) {
+    std::error_code ignored;
+    return static_cast<std::uint64_t>(
+        std::filesystem::last_write_time(path, ignored).time_since_epoch().count());
+  };
+  std::uint64_t stamp = stamp_of(deployment.folder / "scenario.toml");
+  for (const std::size_t unit : deployment.all_units())
+    stamp += stamp_of(deployment.agent_folder(unit) / "agent.toml");
+  return stamp;
+}
+
 AgentFiles AgentFiles::read(const Deployment& deployment, const Plan& plan) {
   const std::size_t size = deployment.seats.size();
   AgentFiles files{std::vector<std::optional<AgentConfig>>(size), std::vector<std::uint64_t>(size)};

@@ -13,6 +13,9 @@ namespace merit {
 /// Throws an InputError if it is missing or broken.
 AgentConfig read_agent_file(const Deployment& deployment, std::size_t unit);
 
+/// Changes whenever scenario.toml or an agent's file does.
+std::uint64_t edit_stamp(const Deployment& deployment);
+
 /// The agents' own files, and where scenario.toml says something else.
 struct AgentFiles {
   /// Nothing for a file that is broken, or that was moved to its host.

@@ -118,8 +118,7 @@ void Deployment::save() const {
                   !keys, allows_faults);
   if (venue == Venue::compose) text += fmt::format("dashboard_port = {}\n", dashboard_port);
   for (const LabHost& host : hosts) text += host_toml(host);
-  for (std::size_t unit = 0; unit < seats.size(); ++unit) {
-    const Seat& seat = seats[unit];
+  for (const Seat& seat : seats) {
     text += fmt::format("\n[[agent]]\nid = {}\naddress = {}\ncontrol = {}\n", toml_text(seat.id),
                         toml_text(seat.contact.address), toml_text(seat.control));
     if (keys) text += "public_key = " + toml_text(seat.contact.public_key) + "\n";
@@ -146,7 +145,10 @@ std::string Deployment::describe(std::size_t unit) const {
 }
 
 std::string Deployment::command(std::string_view name, std::string_view arguments) const {
-  return fmt::format("`merit {} {}{}{}`", name, shell_word(given_folder),
+  // A unit's id may look like an option.
+  const bool has_dash =
+      arguments.starts_with('-') || arguments.find(" -") != std::string_view::npos;
+  return fmt::format("`merit {} {}{}{}{}`", name, has_dash ? "-- " : "", shell_word(given_folder),
                      arguments.empty() ? "" : " ", arguments);
 }
 

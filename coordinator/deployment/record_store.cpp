@@ -84,11 +84,13 @@ const Record& RecordStore::read() {
   const auto old_text = content_if_any(first_release_path(folder));
   const auto text = old_text ? old_text : content_if_any(record_path(folder));
   if (text == text_) return record_;
-  if (!text) {
-    record_ = {};
-  } else {
-    record_ = old_text ? read_first_release(deployment_)
-                       : parse_record({record_path(folder).string(), *text}, deployment_.at_rest);
+  try {
+    if (!text) record_ = {};
+    if (old_text) record_ = read_first_release(deployment_);
+    if (text && !old_text)
+      record_ = parse_record({record_path(folder).string(), *text}, deployment_.at_rest);
+  } catch (const InputError& error) {
+    throw InputError({error.what()}, deployment_.command("down") + " starts a new record");
   }
   text_ = text;
   return record_;

@@ -38,7 +38,7 @@ double reported_load_mw(const std::vector<std::optional<double>>& shares,
   const bool is_whole = count_islands({0, 0, {}, states, readings}) == 1 && !is_rearranging;
   if (is_any_unseen && is_whole && !metered_mw) {
     // Under `hold` nobody adopts the load of a unit that is missing, but the ledger has it.
-    if (known_mw > own_mw + adopted_mw && guessed_mw == 0) return known_mw;
+    if (known_mw > own_mw + adopted_mw) return known_mw;
     if (adopted_mw != 0) return own_mw + adopted_mw;
   }
   return own_mw + metered_mw.value_or(0) + guessed_mw;

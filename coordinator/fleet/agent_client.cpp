@@ -29,9 +29,10 @@ bool AgentClient::poll(Codec& codec) {
     auto* telemetry = std::get_if<Telemetry>(&decoded);
     if (telemetry == nullptr || telemetry->incarnation == replaced_incarnation_) continue;
     is_new = is_new || !telemetry_ || telemetry_->incarnation != telemetry->incarnation;
-    if (telemetry_ && !telemetry->standing && telemetry->links.empty() && !is_new) {
-      telemetry->links = std::move(telemetry_->links);
+    if (telemetry_ && !telemetry->standing && telemetry->links.empty()) {
+      // A new process answers in full first, so a short report is of the same one.
       telemetry->standing = std::move(telemetry_->standing);
+      if (!is_new) telemetry->links = std::move(telemetry_->links);
     }
     // What waited for a process that has ended may be long out of date.
     if (std::exchange(is_line_down_, false) && is_new) waiting_.clear();

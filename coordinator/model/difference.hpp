@@ -56,4 +56,10 @@ class Failure : public std::runtime_error {
   Differences causes_;
 };
 
+/// None, unless it is a Failure.
+inline Differences causes_of(const std::exception& error) {
+  const auto* failure = dynamic_cast<const Failure*>(&error);
+  return failure != nullptr ? failure->causes() : Differences();
+}
+
 }  // namespace merit

@@ -62,10 +62,42 @@ void Attachment::greet() {
   fleet().poll();
 }
 
+void Attachment::look_again(const Units& units) {
+  const Survey survey = launcher_.act(Act::look, units);
+  fleet().poll();
+  for (const auto& [unit, seen] : survey) {
+    if (seen.state == ProcessState::stopped || seen.state == ProcessState::suspended)
+      fleet().client(unit).give_up();
+  }
+  fleet().poll();
+}
+
 bool Attachment::has_agents() {
   const auto& readings = fleet().readings();
   return std::any_of(readings.begin(), readings.end(),
                      [](const UnitReading& one) { return one.liveness == Liveness::answering; });
+}
+
+Differences Attachment::plants_left_on() {
+  Units unread;
+  for (const auto& [unit, plant] : deployment_.scenario.plants) {
+    if (fleet().readings()[unit].liveness != Liveness::stopped) {
+      fates_.erase(unit);
+    } else if (!fates_.contains(unit)) {
+      unread.push_back(unit);
+    }
+  }
+  for (const auto& [unit, line] : site_->logs(unread, 1))
+    fates_[unit] = PlantFate::by_last_words(std::string(trimmed(line)));
+  Differences left;
+  for (const auto& [unit, fate] : fates_) {
+    if (fate.kind == PlantFate::Kind::stopped) continue;
+    left.push_back(
+        {DifferenceKind::plant, deployment_.seats[unit].id,
+         deployment_.describe(unit) + " " + fate.what,
+         "the totals leave it out until " + deployment_.command("up") + " drives it again"});
+  }
+  return left;
 }
 
 Result Attachment::observe() {

@@ -7,6 +7,7 @@
 #include "coordinator/deployment/record_store.hpp"
 #include "coordinator/experiment/result.hpp"
 #include "coordinator/fleet/live_fleet.hpp"
+#include "coordinator/operation/plant_fate.hpp"
 #include "coordinator/site/site_launcher.hpp"
 
 namespace merit {
@@ -40,9 +41,13 @@ class Attachment {
   void require_ownership();
   /// Returns once each agent has answered, or it is known why it does not.
   void greet();
+  /// Asks their hosts, and stops believing what a process said just before it stopped or froze.
+  void look_again(const Units& units);
   [[nodiscard]] bool has_agents();
   /// How long an agent that runs may take to answer, or to confirm an order.
   [[nodiscard]] Seconds patience() const;
+  /// The plants that stopped agents may have left on, as their logs tell.
+  Differences plants_left_on();
   /// The fleet as it is now, against the optimum.
   Result observe();
 
@@ -55,6 +60,7 @@ class Attachment {
   std::unique_ptr<Site> site_;
   SiteLauncher launcher_;
   std::optional<LiveFleet> fleet_;
+  std::map<std::size_t, PlantFate> fates_;  ///< of the units that are stopped
 };
 
 }  // namespace merit

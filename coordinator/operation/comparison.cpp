@@ -151,26 +151,58 @@ class Comparison {
         .orders = {{unit, order::SetLoad{id(unit), *asked_mw}}};
   }
 
+  /// Under `hold` the others take over only from a unit that is known to be gone.
+  [[nodiscard]] bool is_gone(std::size_t unit) const {
+    const UnitReading& reading = readings_[unit];
+    const PlantReport* plant = reading.live_plant();
+    return !reading.is_running &&
+           (record_.state_of(unit) == UnitState::left || record_.tripped.contains(unit) ||
+            (plant != nullptr ? plant->condition == PlantCondition::unavailable
+                              : reading.has_left && reading.liveness != Liveness::answering));
+  }
+
+  /// The load of a unit that is out, where more is known of it here than the fleet may know.
+  [[nodiscard]] std::optional<double> absent_load_mw(std::size_t unit, bool is_unheard_of) const {
+    if (is_metered(unit)) {
+      const PlantReport* plant = readings_[unit].live_plant();
+      return plant != nullptr ? plant->load_mw : std::nullopt;
+    }
+    if (is_unheard_of && !record_.load_mw && !record_.faults_after_play)
+      return shares_[unit].value_or(0) * scenario_.load.mw;
+    return asked_load_mw(unit);
+  }
+
   /// Any agent can take the load of a unit that is out, and its island's root then serves it.
   void compare_absent_loads() {
     std::map<std::uint64_t, std::size_t> stand_ins;
     double adopted_mw = 0;
+    double own_mw = 0;
     bool is_rearranging = false;
     for (const std::size_t unit : deployment_.all_units()) {
       if (!readings_[unit].is_running) continue;
       const AgentStatus& status = readings_[unit].status;
       stand_ins.try_emplace(status.island, unit);
       is_rearranging = is_rearranging || status.is_rearranging;
+      own_mw += status.load_mw - status.adopted_mw;
       if (std::abs(status.adopted_mw) > std::abs(adopted_mw)) adopted_mw = status.adopted_mw;
     }
+    // An owner that never got into the fleet has left no trace of its load in the ledger.
+    const bool is_unheard_of =
+        std::all_of(stand_ins.begin(), stand_ins.end(), [&](const auto& entry) {
+          const auto& standing = readings_[entry.second].standing;
+          return standing && adopted_mw == 0 && is_same_load(standing->known_load_mw, own_mw);
+        });
     Gap gap{{DifferenceKind::load}};
     std::vector<std::string> owners;
     double asked_mw = 0;
     bool is_known = true;
     for (const std::size_t unit : deployment_.all_units()) {
       if (readings_[unit].is_running || !(shares_[unit] || is_metered(unit))) continue;
-      const PlantReport* plant = readings_[unit].live_plant();
-      const auto mw = is_metered(unit) && plant != nullptr ? plant->load_mw : asked_load_mw(unit);
+      if (scenario_.algorithm.on_silence == OnSilence::hold && !is_gone(unit)) continue;
+      const auto& standing = readings_[unit].standing;
+      if (readings_[unit].liveness == Liveness::answering && standing && standing->awaits_orders)
+        continue;
+      const auto mw = absent_load_mw(unit, is_unheard_of);
       is_known = is_known && mw;
       if (!mw) continue;
       owners.push_back(id(unit));
@@ -185,14 +217,14 @@ class Comparison {
     if (is_split || !is_known) {
       gap.remedy = Gap::Remedy::blind;
     } else {
-      gap.difference = {
-          DifferenceKind::load, owners.front(),
-          fmt::format("the others serve {:g} MW for unit {}, which is out, and not its {:g} MW",
-                      adopted_mw, list_in_quotes(owners), asked_mw),
-          scenario_.algorithm.on_silence == OnSilence::hold
-              ? "under hold they keep a missing unit's share until it returns or is declared "
-                "tripped"
-              : deployment_.command("sync") + " tells them"};
+      gap.difference = {DifferenceKind::load, owners.front(),
+                        fmt::format("{:g} MW of load belong to units that are out ({}), but the "
+                                    "others serve {:g} MW of it",
+                                    asked_mw, list_in_quotes(owners), adopted_mw),
+                        scenario_.algorithm.on_silence == OnSilence::hold
+                            ? "under hold they must first hear that those are gone, which the "
+                              "event trip tells them"
+                            : deployment_.command("sync") + " tells them"};
     }
     gaps_.push_back(std::move(gap));
   }
@@ -228,10 +260,9 @@ class Comparison {
     std::vector<std::pair<std::size_t, Order>> orders;
     if (const auto mw = asked_load_mw(unit))
       orders.emplace_back(unit, order::SetLoad{id(unit), *mw});
-    for (const auto& [other, event] : record_.absences) {
-      const bool is_gone = event.action == Action::leave || record_.tripped.contains(other);
-      if (is_gone && !readings_[other].is_running &&
-          scenario_.algorithm.on_silence == OnSilence::hold)
+    for (const std::size_t other : deployment_.all_units()) {
+      if (scenario_.algorithm.on_silence == OnSilence::hold && other != unit && is_gone(other) &&
+          (record_.absences.contains(other) || readings_[other].live_plant() != nullptr))
         orders.emplace_back(unit, order::DeclareTripped{id(other)});
     }
     orders.emplace_back(unit, order::SetMode{Mode::running});

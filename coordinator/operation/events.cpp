@@ -195,7 +195,7 @@ class Performer {
   Differences signal(Act act, ProcessState expected) {
     const Sighting seen = attached_.launcher().act(act, {event_.unit}).at(event_.unit);
     if (seen.state == expected) {
-      note_silence();
+      attached_.look_again({event_.unit});
       return {};
     }
     return {
@@ -206,18 +206,11 @@ class Performer {
                      seen.trouble.empty() ? "its process has ended, or is stuck" : seen.trouble)}};
   }
 
-  void note_silence() {
-    fleet_.poll();
-    fleet_.client(event_.unit).give_up();
-    fleet_.poll();
-  }
-
   Differences leave() {
     if (is_foreign_) return put_out_by(order::SetMode{Mode::dormant}, Seconds(600));
     Aftermath aftermath = stop_agents(deployment_, attached_.site(), {event_.unit}, Removal::keep);
     performed_.notices = std::move(aftermath.notices);
-    attached_.launcher().act(Act::look, {event_.unit});
-    note_silence();
+    attached_.look_again({event_.unit});
     return std::move(aftermath.left_running);
   }
 
@@ -228,6 +221,10 @@ class Performer {
   }
 
   Differences declare_tripped() {
+    if (reading().is_running) {
+      performed_.notices.push_back(deployment_.describe(event_.unit) +
+                                   " runs, so only units that cannot reach it give it up");
+    }
     const auto is_told = [&](std::size_t unit) {
       return unit != event_.unit && fleet_.readings()[unit].is_running;
     };

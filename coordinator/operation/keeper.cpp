@@ -62,9 +62,13 @@ void Keeper::serve() {
 }
 
 Attachment& Keeper::attachment() {
-  if (attached_ && !attached_->deployment().is_outdated()) return *attached_;
+  const std::uint64_t stamp = attached_ ? edit_stamp(attached_->deployment()) : 0;
+  if (attached_ && stamp == edit_stamp_ && !attached_->deployment().is_outdated())
+    return *attached_;
   const std::string fleet = attached_ ? attached_->deployment().fleet : "";
-  attached_.emplace(folder_, options_).greet();
+  attached_ = std::make_unique<Attachment>(folder_, options_);
+  edit_stamp_ = fleet.empty() ? edit_stamp(attached_->deployment()) : stamp;
+  attached_->greet();
   if (!fleet.empty() && fleet != attached_->deployment().fleet) {
     const std::scoped_lock lock(mutex_);
     events_.clear();
@@ -86,7 +90,7 @@ void Keeper::perform_next() {
   events_.pop_front();
   failures_.clear();
   lock.unlock();
-  require_agents(attached);
+  require_agents(attached, &event);
   if (auto claim = perform(attached, event).pause) {
     const auto length = std::chrono::duration_cast<Clock::duration>(Seconds(event.seconds));
     pauses_.insert_or_assign(event.unit, Pause{std::move(*claim), Clock::now() + length});
@@ -99,7 +103,8 @@ void Keeper::end_pauses(Clock::time_point due) {
   if (over == pauses_.end()) return;
   const std::size_t unit = over->first;
   pauses_.erase(over);
-  end_pause(attachment(), unit);
+  // A file that was broken meanwhile must not keep a unit paused.
+  end_pause(attached_->deployment().is_outdated() ? attachment() : *attached_, unit);
 }
 
 void Keeper::keep() {
@@ -124,9 +129,8 @@ void Keeper::keep() {
 }
 
 void Keeper::note_failure(const std::exception& error) {
-  Differences failures{{.what = error.what()}};
-  if (const auto* failure = dynamic_cast<const Failure*>(&error))
-    failures.insert(failures.end(), failure->causes().begin(), failure->causes().end());
+  Differences failures = causes_of(error);
+  failures.insert(failures.begin(), {.what = error.what()});
   const std::scoped_lock lock(mutex_);
   if (!failures_.empty() && failures_.front().what == failures.front().what) return;
   for (const Difference& failure : failures) fmt::print(stderr, "merit: {}\n", failure.text());

@@ -32,6 +32,7 @@ class Keeper {
   };
 
   void serve();
+  /// Attaches anew if the files have changed. Throws while they are broken.
   Attachment& attachment();
   void perform_next();
   void end_pauses(Clock::time_point due);
@@ -41,7 +42,8 @@ class Keeper {
   const std::filesystem::path folder_;
   const AttachOptions options_;
   // Only the thread uses these.
-  std::optional<Attachment> attached_;
+  std::unique_ptr<Attachment> attached_;
+  std::uint64_t edit_stamp_ = 0;  ///< of the files that it has read
   std::map<std::size_t, Pause> pauses_;
 
   mutable std::mutex mutex_;  ///< guards what follows

@@ -138,19 +138,28 @@ Differences differences_in(const std::vector<Gap>& gaps) {
 }
 
 Differences differences_of(Attachment& attached) {
-  return differences_in(compare(attached, attached.store().read()));
+  Differences differences = differences_in(compare(attached, attached.store().read()));
+  for (Difference& plant : attached.plants_left_on()) differences.push_back(std::move(plant));
+  return differences;
 }
 
-void require_agents(Attachment& attached) {
+std::string no_agent_text(const Deployment& deployment) {
+  return "no agent answers; " + deployment.command("up") + " starts them";
+}
+
+void require_agents(Attachment& attached, const Event* event) {
   attached.require_ownership();
   tidy_up(attached);
+  const bool is_down = attached.store().read().is_down;
+  if (is_down) attached.look_again(attached.deployment().all_units());
   attached.greet();
   if (is_interrupted()) throw Failure("interrupted before anything was done", {});
-  if (attached.has_agents()) return;
+  const bool starts_one =
+      event != nullptr && is_one_of(event->action, {Action::join, Action::restart});
+  if (attached.has_agents() || (starts_one && !is_down)) return;
   Differences causes = differences_of(attached);
   std::erase_if(causes, [](const Difference& one) { return one.kind == DifferenceKind::stopped; });
-  throw Failure("no agent answers; " + attached.deployment().command("up") + " starts them",
-                causes);
+  throw Failure(no_agent_text(attached.deployment()), causes);
 }
 
 }  // namespace merit

@@ -27,9 +27,11 @@ std::vector<Gap> close_gaps(Attachment& attached, const Goal& goal);
 Differences tidy_up(Attachment& attached);
 
 Differences differences_in(const std::vector<Gap>& gaps);
-/// All that there are now.
+/// All that there are now. It may have to ask a host.
 Differences differences_of(Attachment& attached);
-/// Attaches, and throws unless the agents are this folder's and one of them answers.
-void require_agents(Attachment& attached);
+std::string no_agent_text(const Deployment& deployment);
+/// Attaches, and throws unless the agents are this folder's and one of them answers, or else
+/// `event` would start one of a fleet that is not down.
+void require_agents(Attachment& attached, const Event* event = nullptr);
 
 }  // namespace merit

@@ -21,6 +21,7 @@ class Starter {
         before_(attached.store().read()) {}
 
   void run() {
+    await_leavers();
     sort_out();
     Differences others;
     try {
@@ -30,10 +31,8 @@ class Starter {
       start_.on_answer();
       others = let_in();
       await_plants();
-    } catch (const Failure& failure) {
-      undo(failure.what(), failure.causes());
     } catch (const std::exception& error) {
-      undo(error.what(), {});
+      undo(error.what(), causes_of(error));
     }
     if (!others.empty()) throw Failure("not all of the fleet is as it should be", others);
   }
@@ -66,6 +65,22 @@ class Starter {
     if (!causes.empty()) throw Failure(summary, causes);
   }
 
+  /// An agent that is ramping its plant down cannot be called back.
+  void await_leavers() {
+    if (deployment_.scenario.plants.empty() || kills_first() || attached_.options().site.is_inside)
+      return;
+    attached_.greet();
+    Units leaving;
+    for (const std::size_t unit : start_.units) {
+      const UnitReading& seen = reading(unit);
+      const auto& telemetry = attached_.fleet().client(unit).telemetry();
+      if (seen.live_plant() != nullptr && seen.standing && seen.standing->mode == Mode::dormant &&
+          (seen.is_running || telemetry->status.is_leaving))
+        leaving.push_back(unit);
+    }
+    if (!leaving.empty()) stop_agents(deployment_, attached_.site(), leaving, Removal::keep);
+  }
+
   /// Finds what each unit needs, and checks all that can be checked before anything starts.
   void sort_out() {
     const Survey survey = attached_.launcher().act(Act::look, start_.units);
@@ -85,6 +100,8 @@ class Starter {
       if (seen.state == ProcessState::suspended && !kills_first()) {
         resumed_.push_back(unit);
       } else if (seen.state != ProcessState::running || kills_first()) {
+        // No healthy agent is killed for one that cannot start.
+        if (!attached_.files().configs[unit]) read_agent_file(deployment_, unit);
         started_.insert(unit);
       }
     }
@@ -197,6 +214,8 @@ class Starter {
       return is_lacking(*gap.unit) || is_lacking(*gap.other);
     }
     if (kind == DifferenceKind::neighbours) return true;
+    if (kind == DifferenceKind::load && !gap.unit)
+      return wanted_.size() == deployment_.seats.size();
     return gap.unit && wanted_.contains(*gap.unit) && kind != DifferenceKind::plant &&
            kind != DifferenceKind::settings;
   }
@@ -215,7 +234,8 @@ class Starter {
         attached_, {.matters = is_awaited, .revived = wanted_, .extra_patience = long_patience()});
     check_for_end();
     for (const Gap& gap : gaps) {
-      if (started_.contains(*gap.unit) || (gap.other && started_.contains(*gap.other)))
+      if ((gap.unit && started_.contains(*gap.unit)) ||
+          (gap.other && started_.contains(*gap.other)))
         throw Failure("not every agent has found its place in the fleet", differences_in(gaps));
     }
     for (Gap& gap : compare(attached_, attached_.store().read())) {

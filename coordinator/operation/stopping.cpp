@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "agent/wire/last_words.hpp"
 #include "coordinator/deployment/agent_files.hpp"
 #include "coordinator/deployment/locks.hpp"
 #include "coordinator/deployment/record_store.hpp"
 #include "coordinator/fleet/agent_client.hpp"
+#include "coordinator/operation/plant_fate.hpp"
 #include "coordinator/system/interrupt.hpp"
 
 namespace merit {
@@ -177,25 +177,12 @@ class Stopper {
   }
 
   void judge_plant(std::size_t unit, const std::string& last_line, bool is_old_news) {
-    const std::string name = deployment_.describe(unit);
-    const std::size_t words_at = last_line.find("its plant");
-    const bool has_left = last_line.find(kCleanEndWords) != std::string::npos;
-    const std::string words =
-        has_left && words_at != std::string::npos ? last_line.substr(words_at) : "";
-    if (last_line.empty()) return;
-    if (has_left && !words.starts_with(kPlantLeftWords)) {
-      if (words.starts_with(kPlantHeldWords))
-        aftermath.notices.push_back(name + " left, and " + words);
-      if (words.empty())
-        aftermath.notices.push_back(name + " did not say whether its plant stopped");
-      return;
-    }
-    const std::string what = has_left
-                                 ? "left, but " + words
-                                 : fmt::format("ended without leaving, so {}", kPlantLeftWords);
-    if (is_old_news) return aftermath.notices.push_back(name + " " + what);
-    fail(DifferenceKind::plant, unit, what,
-         fmt::format("stop the device by hand, or once it answers run {} and then {}",
+    const PlantFate fate = PlantFate::by_last_words(last_line);
+    if (fate.kind == PlantFate::Kind::stopped) return;
+    if (fate.kind != PlantFate::Kind::left_running || is_old_news)
+      return aftermath.notices.push_back(deployment_.describe(unit) + " " + fate.what);
+    fail(DifferenceKind::plant, unit, fate.what,
+         fmt::format("stop the device by hand, or once it can be driven run {} and then {}",
                      deployment_.command("up"), deployment_.command("down")));
   }
 

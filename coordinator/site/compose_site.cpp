@@ -162,7 +162,21 @@ class ComposeSite final : public Site {
   }
 
   void start(const Units& units, bool may_add_coordinator) {
-    const auto all = containers();
+    auto all = containers();
+    // A container mounts the folder by the path that it had when the container was made.
+    Arguments moved;
+    for (const auto& [name, container] : all) {
+      std::error_code ignored;
+      const auto is_its = [&, own = name](std::size_t unit) {
+        return deployment_.full_name_of(unit) == own;
+      };
+      if (container.state == ProcessState::stopped &&
+          std::any_of(units.begin(), units.end(), is_its) &&
+          !std::filesystem::equivalent(container.folder, deployment_.folder, ignored))
+        moved.push_back(name);
+    }
+    if (!moved.empty()) docker({"rm"}, moved);
+    for (const std::string& name : moved) all.erase(name);
     Arguments services;
     for (const std::size_t unit : units) {
       const auto found = all.find(deployment_.full_name_of(unit));

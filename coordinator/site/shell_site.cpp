@@ -9,9 +9,9 @@
 #include <sstream>
 
 #include "coordinator/site/bundle.hpp"
+#include "coordinator/site/lab_host.hpp"
 #include "coordinator/site/site.hpp"
 #include "coordinator/site/ssh.hpp"
-#include "coordinator/system/files.hpp"
 #include "coordinator/system/parallel.hpp"
 #include "coordinator/system/process_table.hpp"
 #include "coordinator/system/shell_word.hpp"
@@ -20,12 +20,6 @@ namespace merit {
 namespace {
 
 namespace fs = std::filesystem;
-
-utsname own_names() {
-  utsname names{};
-  uname(&names);
-  return names;
-}
 
 /// What agentctl.sh said on one host.
 struct Answer {
@@ -42,12 +36,9 @@ class ShellSite final : public Site {
   void prepare(const Units& units) override {
     // Every check on every host comes first, so that a failure leaves nothing half started.
     if (is_remote_) {
-      const TemporaryFolder staging;
-      const std::string name = make_bundle(staging.path(), {"merit-agent"});
-      const std::string programs = archive_of(staging.path(), {"."});
+      const AgentPackage package;
       on_each_host(units, [&](std::size_t host, const Units& /*its_units*/) {
-        if (!check_host(host, name)) copy_programs(host, name, programs);
-        copy_files(host, name);
+        package.deliver(deployment_, host);
       });
     }
     on_each_host(units, [&](std::size_t host, const Units& its_units) {
@@ -127,33 +118,23 @@ class ShellSite final : public Site {
     if (!all.empty()) throw std::runtime_error(std::string(trimmed(all)));
   }
 
-  [[nodiscard]] std::string root_of(std::size_t host) const {
-    return is_remote_ ? deployment_.hosts[host].folder + "/" + deployment_.fleet
-                      : deployment_.folder.string();
-  }
-
   /// This folder, as a lab host keeps it.
   [[nodiscard]] std::string own_name() const {
-    return fmt::format("{}:{}", static_cast<const char*>(own_names().nodename),
+    utsname names{};
+    uname(&names);
+    return fmt::format("{}:{}", static_cast<const char*>(names.nodename),
                        deployment_.folder.string());
   }
 
-  /// With no `command`, the input is a script, whose length has no limit as an argument's has.
-  std::string run_on(std::size_t host, const std::string& command, std::string_view input) const {
-    const Outcome outcome =
-        is_remote_ ? run_over_ssh(deployment_.hosts[host],
-                                  command.empty() ? "sh" : "sh -c " + shell_word(command), input)
-                   : run_program({"sh"}, input, std::chrono::seconds(600));
-    if (outcome.status == 0) return outcome.output;
-    throw std::runtime_error(fmt::format(
-        "{}: {}", is_remote_ ? deployment_.hosts[host].ssh : "this host",
-        outcome.errors.empty() ? fmt::format("a command ended with status {}", outcome.status)
-                               : std::string(trimmed(outcome.errors))));
+  /// It goes by standard input, since an argument's length has a limit.
+  [[nodiscard]] std::string run_script(std::size_t host, const std::string& script) const {
+    return is_remote_ ? run_over_ssh(deployment_.hosts[host], "sh", script)
+                      : output_of({"sh"}, script, std::chrono::seconds(600));
   }
 
   Answer ask(std::size_t host, std::string_view action, std::string_view argument,
              const Units& units) const {
-    const std::string root = root_of(host);
+    const std::string root = is_remote_ ? root_on(deployment_, host) : deployment_.folder.string();
     std::string script = "set --";
     for (const std::string& word :
          {std::string(action), std::string(argument), root, deployment_.fleet,
@@ -167,9 +148,9 @@ class ShellSite final : public Site {
       script += " " + deployment_.name_of(unit) + control.substr(control.rfind(':'));
     }
     script += "\n" + std::string(deploy_file("agentctl.sh"));
-    Answer answer = parse_answer(run_on(host, "", script), named);
+    Answer answer = parse_answer(run_script(host, script), named);
     for (const std::size_t unit : units) {
-      answer.survey.try_emplace(unit, ProcessState::unreachable, "its host's shell ran no script");
+      answer.survey.try_emplace(unit, Sighting{.trouble = "its host's shell ran no script"});
       if (action == "logs") answer.logs.try_emplace(unit);
     }
     return answer;
@@ -251,48 +232,6 @@ class ShellSite final : public Site {
       break;
     }
     return std::nullopt;
-  }
-
-  /// Returns whether the host has that bundle.
-  bool check_host(std::size_t host, const std::string& bundle) const {
-    const std::string output = run_on(
-        host, "",
-        fmt::format("echo \"merit:system $(uname -sm)\"; [ ! -d {} ] || echo merit:has-bundle",
-                    shell_word(root_of(host) + "/" + bundle)));
-    const utsname own = own_names();
-    const std::string system = fmt::format("{} {}", static_cast<const char*>(own.sysname),
-                                           static_cast<const char*>(own.machine));
-    if (output.find("merit:system " + system + "\n") != std::string::npos)
-      return output.find("merit:has-bundle") != std::string::npos;
-    const std::string theirs = output.substr(output.rfind("merit:system ") + 13);
-    throw std::runtime_error(fmt::format(
-        "{}: it is {}, but this build is for {}; install Merit there and start its agents by hand",
-        deployment_.hosts[host].ssh, in_quotes(theirs.substr(0, theirs.find('\n'))),
-        in_quotes(system)));
-  }
-
-  /// Hosts that share a home may do this at once. Each unpacks aside, and the first rename wins.
-  void copy_programs(std::size_t host, const std::string& bundle,
-                     const std::string& programs) const {
-    run_on(host,
-           fmt::format("umask 077 && mkdir -p {0} && cd {0} && d=$(mktemp -d part.XXXXXX) && "
-                       "tar -C $d -xmf - && mv -T $d {1} 2>/dev/null; rm -rf \"$d\"; [ -d {1} ]",
-                       shell_word(root_of(host)), bundle),
-           programs);
-  }
-
-  /// A host gets the files of its own agents, and no others.
-  void copy_files(std::size_t host, const std::string& bundle) const {
-    std::vector<std::string> folders;
-    for (const std::size_t unit : deployment_.all_units()) {
-      if (host_of(unit) == host) folders.push_back("agents/" + deployment_.name_of(unit));
-    }
-    // tar replaces files and does not rewrite them, so running agents are not disturbed.
-    run_on(host,
-           fmt::format("umask 077 && cd {} && mkdir -p agents && tar -xmf - && "
-                       "ln -sfn {} programs.{} && mv -T programs.{} programs",
-                       shell_word(root_of(host)), bundle, host, host),
-           archive_of(deployment_.folder, folders));
   }
 
   void tunnel_to(std::size_t host, const Units& units, Roster& roster) {

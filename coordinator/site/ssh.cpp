@@ -61,11 +61,17 @@ Arguments ssh_command(const LabHost& host, const Arguments& options, const std::
 
 }  // namespace
 
-Outcome run_over_ssh(const LabHost& host, const std::string& command, std::string_view input) {
+std::string run_over_ssh(const LabHost& host, const std::string& command, std::string_view input) {
   const LoginTurn turn;
   Outcome outcome = run_program(ssh_command(host, {}, command), input, kCommandPatience);
-  if (outcome.status == 0) turn.note_success();
-  return outcome;
+  if (outcome.status != 0) {
+    throw std::runtime_error(host.ssh + ": " +
+                             (outcome.errors.empty()
+                                  ? "a command ended with status " + std::to_string(outcome.status)
+                                  : std::string(trimmed(outcome.errors))));
+  }
+  turn.note_success();
+  return std::move(outcome.output);
 }
 
 Seconds slowest_login() {

@@ -15,8 +15,9 @@ namespace merit {
 inline constexpr unsigned kLoginsAtOnce = 5;
 
 /// Runs `command` on the host, waiting its turn among this process's logins. `command` has one
-/// line, since the login shell may not be a POSIX one.
-Outcome run_over_ssh(const LabHost& host, const std::string& command, std::string_view input);
+/// line, since the login shell may not be a POSIX one. Returns its output, and throws with the
+/// host and the cause unless it succeeds.
+std::string run_over_ssh(const LabHost& host, const std::string& command, std::string_view input);
 
 /// The longest that a successful login has taken in this process.
 std::chrono::duration<double> slowest_login();

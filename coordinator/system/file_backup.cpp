@@ -17,9 +17,9 @@ void FileBackup::keep(const std::filesystem::path& path) {
 }
 
 void FileBackup::restore() const {
-  // Backwards, so that a new folder goes after the files in it.
-  for (auto entry = kept_.rbegin(); entry != kept_.rend(); ++entry) {
-    const auto& [path, kept] = *entry;
+  for (const auto& [path, kept] : kept_) {
+    // One unit of several new ones has its file changed for the next, and its folder removed.
+    if (!std::filesystem::exists(path.parent_path())) continue;
     if (!kept.content) {
       std::filesystem::remove_all(path);
     } else if (content_if_any(path) != kept.content) {

@@ -188,7 +188,7 @@ def act_on_unit(state, action, unit, *words):
 
 
 def ctl(state, action, *words):
-    if not state.answering:
+    if not state.answering and (state.is_down or action not in ("join", "restart")):
         return [(1, state)]
     if action == "load":
         return set_load(state, *words)

@@ -56,6 +56,8 @@ class Device(ModbusSlaveContext):
         self.refuses_above_mw = math.inf
         self.takes_only_function_6 = False
         self.most_mw = math.inf
+        self.has_no_meter = False
+        self.delay_s = 0
         self.writes = []  # each one's time, and the set-point before and after
         self.reads = 0
         self.exception = None
@@ -127,7 +129,7 @@ class Device(ModbusSlaveContext):
     def getValues(self, function, address, count=1):  # noqa: N802
         self.reads += 1
         if (function, address) == (INPUTS, OUTPUT):
-            return FLOAT.words(self.output_mw)
+            return FLOAT.words(math.nan if self.has_no_meter else self.output_mw)
         return super().getValues(function, address, count)
 
     def setValues(self, function, address, values):  # noqa: N802
@@ -145,6 +147,7 @@ class Device(ModbusSlaveContext):
         self.writes.append((time.monotonic(), before_mw, self.setpoint_mw))
 
     def alter(self, response):
+        time.sleep(self.delay_s)
         if self.exception:
             refusal = ExceptionResponse(response.function_code, self.exception)
             refusal.transaction_id, refusal.slave_id = response.transaction_id, response.slave_id

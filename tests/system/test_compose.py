@@ -87,6 +87,13 @@ def test_the_testbed_survives_what_docker_can_do_to_it(
         assert call("docker", *kind, "--quiet", "--filter", label).stdout == ""
 
 
+def test_a_folder_may_be_moved(base_image, deploy, tmp_path):
+    fleet = deploy("one-crash", "--compose", up=["--base-image", base_image])
+    fleet.folder = fleet.folder.rename(tmp_path / "moved")
+    fleet.merit("ctl", "restart", 2)
+    fleet.settles_at(4400)
+
+
 def test_keys_that_a_container_cannot_read_are_named(base_image, deploy):
     fleet = deploy("one-crash", "--compose", up=None)
     (fleet.folder / "agents/unit-1").chmod(0o077)

@@ -220,6 +220,7 @@ def test_down_says_what_it_left_running(plants, deploy):
     plants.reach([150, 100, 50])
     plants[1].is_mute = True
     os.kill(fleet.agents()["3"].pid, signal.SIGKILL)
+    eventually(lambda: ("plant", "3") in fleet.differences(), "status to name the plant")
     failed = fleet.fails("down")
     assert {one["unit"] for one in failed["differences"]} == {"2", "3"}
     assert "may still be producing" in failed["text"] and not fleet.agents()
@@ -255,9 +256,51 @@ def test_a_load_that_a_plant_owns_cannot_be_set(plants, deploy):
     plants.report([300, 0, 0])
     fleet = deploy(plants.scenario("hold", load=True), "--local")
     assert "from its plant" in fleet.fails("ctl", "load", 100, status=2)["text"]
+    assert "plants report it" in fleet.fails("play", "--load", 100, status=2)["text"]
     plants.reach([150, 100, 50])
     fleet.merit("ctl", "crash", 1)
     eventually(lambda: fleet.status()["load_mw"] == pytest.approx(300), "the ledger's load")
+
+
+@pytest.mark.parametrize("on_silence", ["trip", "hold"])
+def test_the_load_is_served_though_its_owner_is_unavailable_from_the_start(
+    plants, deploy, on_silence
+):
+    plants[0].put(COILS, AVAILABLE, [False])
+    deploy(plants.scenario(on_silence), "--local")
+    plants.reach([0, 175, 125])
+    plants[0].put(COILS, AVAILABLE, [True])
+    plants.reach([150, 100, 50])
+
+
+def test_a_unit_whose_meter_fails_stays_where_it_was_last_seen(plants, deploy):
+    fleet = deploy(plants.scenario("hold", "patience = 0.5", output=True), "--local")
+    plants.reach([150, 100, 50])
+    plants[1].has_no_meter = True
+    condition(fleet, 2, "bad reading")
+    fleet.merit("ctl", "load", 400)
+    plants.reach([200, 100, 100])
+    assert fleet.status()["units"][1]["plant_condition"] == "bad reading"
+    plants[1].has_no_meter = False
+
+
+def test_a_device_whose_polls_outlast_its_patience_is_not_silent(plants, deploy):
+    fleet = deploy(plants.scenario("trip", "timeout = 3", "patience = 2", "ramp = 1000"), "--local")
+    plants.reach([150, 100, 50])
+    plants[1].delay_s = 0.7
+    writes = len(plants[1].writes)
+    eventually(lambda: len(plants[1].writes) > writes + 2, "slow polls")
+    plants[1].delay_s = 0
+    assert "does not answer" not in fleet.merit("logs", 2).stdout
+
+
+def test_up_waits_for_agents_that_are_ramping_down(plants, deploy):
+    fleet = deploy(plants.scenario("hold", "ramp = 50"), "--local")
+    plants.reach([150, 100, 50])
+    os.kill(fleet.agents()["1"].pid, signal.SIGTERM)
+    eventually(lambda: plants[0].output_mw < 140, "the ramp")
+    fleet.merit("up")
+    plants.reach([150, 100, 50])
 
 
 def test_function_6(plants, deploy):

@@ -83,7 +83,7 @@ def test_the_load_and_the_faults_outlive_all_agents(fleet):
     assert set(fleet.agents()) == set("123")
     makes(fleet, 300)
     assert fleet.differences() == set()
-    fleet.merit("down")
+    assert fleet.merit("down").stderr == ""
     fleet.merit("up")
     makes(fleet, 400)
 
@@ -121,6 +121,15 @@ def test_a_load_that_cannot_take_effect_is_refused(deploy):
     makes(fleet, 300)
 
 
+def test_the_load_of_a_held_unit_is_part_of_the_load(deploy):
+    fleet = deploy("bus-loads", "--local", *HOLD, "--set", "algorithm.tick=0.02")
+    eventually(lambda: fleet.status()["max_error_mw"] < 1, "the fleet to know its loads")
+    for event in (("load", 2400), ("crash", 2), ("trip", 2), ("crash", 4)):
+        fleet.merit("ctl", *event)
+    eventually(lambda: fleet.status()["load_mw"] == pytest.approx(2400), "the whole load")
+    eventually(lambda: not fleet.differences(), "the rest to be as asked")
+
+
 def test_two_ups_at_once_leave_nothing_that_down_misses(deploy, background):
     fleet = deploy("one-crash", "--local", up=None)
     ups = [background(MERIT, "up", fleet.folder) for _ in range(3)]
@@ -130,12 +139,16 @@ def test_two_ups_at_once_leave_nothing_that_down_misses(deploy, background):
     assert not fleet.agents()
 
 
-def test_edits_that_the_agents_do_not_have_are_noticed(fleet):
+def test_edits_that_the_agents_do_not_have_are_noticed(fleet, background):
+    _, base, _ = serve(background, "watch", fleet.folder)
+    eventually(lambda: "merit_differences 0" in http(base + "metrics")[1], "the dashboard")
+
     def edit(path):
         path.write_text(path.read_text().replace("[0, 10, 0.01]", "[0, 12, 0.01]", 1))
 
     edit(fleet.folder / "scenario.toml")
     assert fleet.differences() == {("settings", "1")}
+    eventually(lambda: "merit_differences 1" in http(base + "metrics")[1], "watch to notice")
     assert "cost or limits of unit '1'" in fleet.merit("ctl", "load", 300).stderr
     assert "other costs" in fleet.fails("play", status=2)["text"]
     edit(fleet.folder / "agents/unit-1/agent.toml")
@@ -143,6 +156,7 @@ def test_edits_that_the_agents_do_not_have_are_noticed(fleet):
     fleet.merit("ctl", "restart", 1)
     makes(fleet, 300)
     assert fleet.differences() == set()
+    eventually(lambda: "merit_differences 0" in http(base + "metrics")[1], "watch to agree")
 
 
 def test_a_copy_keeps_its_hands_off_and_a_moved_folder_does_not(fleet, tmp_path):
