@@ -46,7 +46,7 @@ def eventually(probe, what):
     deadline = time.monotonic() + PATIENCE_S
     while not (value := probe()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.1)
+        time.sleep(0.2)
     return value
 
 

@@ -1,7 +1,6 @@
 """Agents and deployments of the first release, beside today's."""
 
 import json
-import os
 import shutil
 import signal
 from pathlib import Path
@@ -10,26 +9,17 @@ import pytest
 from harness import BUILD, ROOT, Deployment, call, eventually, optimal_cost, require
 
 FIRST_RELEASE = "90a21b4"
-pytestmark = pytest.mark.xdist_group("first release")
 
 
 @pytest.fixture(scope="session")
 def old_programs():
     """The folder of that release's two programs, which are built once and kept."""
     require(Path("/usr/include/boost/asio.hpp").exists(), "libboost-dev, for the first release")
+    find = ["git", "-C", ROOT, "cat-file", "-e", FIRST_RELEASE]
+    has_history = shutil.which("git") and call(*find, check=False).returncode == 0
+    require(has_history, f"a git checkout with commit {FIRST_RELEASE}")
     source = BUILD / "first-release"
-    if not (source / "CMakeLists.txt").exists():
-        archive = BUILD / "first-release.tar"
-        command = ["git", "-C", ROOT, "archive", "--output", archive, FIRST_RELEASE]
-        has_history = shutil.which("git") and call(*command, check=False).returncode == 0
-        require(has_history, f"a git checkout with commit {FIRST_RELEASE}")
-        source.mkdir(exist_ok=True)
-        call("tar", "--extract", "--file", archive, "--directory", source)
-    # It is built as quickly as can be: its agents spend their time in the libraries.
-    options = ["-DMERIT_TESTS=OFF", "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_UNITY_BUILD=ON"]
-    options += ["-DCMAKE_UNITY_BUILD_BATCH_SIZE=0"]
-    call("cmake", "-S", source, "-B", source / "build", "-G", "Ninja", *options)
-    call("nice", "cmake", "--build", source / "build", "--parallel", os.cpu_count(), timeout=1800)
+    call(Path(__file__).with_name("build-first-release.sh"), source, timeout=1800)
     return source / "build/bin"
 
 
@@ -111,7 +101,10 @@ def test_the_old_coordinator_steers_new_agents(mixed, old_programs):
 def test_a_fleet_that_the_first_release_runs_is_taken_over_as_it_is(old_programs, tmp_path):
     fleet = Deployment(tmp_path / "fleet")
     old = old_programs / "merit"
-    call(old, "init", "one-crash", "--local", "--out", fleet.folder)
+    (tmp_path / "four.toml").write_text(
+        (ROOT / "examples/one-crash.toml").read_text().split("[expect]")[0]
+    )
+    call(old, "init", tmp_path / "four.toml", "--local", "--out", fleet.folder)
     try:
         call(old, "up", fleet.folder)
         call(old, "ctl", fleet.folder, "load", 300)
