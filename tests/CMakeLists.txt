@@ -35,6 +35,8 @@ file(GLOB benchmarks CONFIGURE_DEPENDS benchmark/*.cpp)
 add_executable(merit-bench EXCLUDE_FROM_ALL ${benchmarks})
 target_link_libraries(merit-bench PRIVATE merit_test_support PkgConfig::ZeroMQ)
 add_dependencies(merit-bench merit-agent)
+set_target_properties(merit-bench PROPERTIES UNITY_BUILD OFF)
+merit_share_headers(merit-bench)
 
 if(MERIT_FUZZ)
   foreach(name messages matpower tables)

@@ -110,6 +110,10 @@ class Performer {
     if (before_.faults_after_play)
       throw Failure(summary_, {{.what = "a scenario is being played, and it sets the load",
                                 .advice = "wait for its end, or use its own dashboard"}});
+    const auto& readings = fleet_.readings();
+    if (std::none_of(readings.begin(), readings.end(), std::mem_fn(&UnitReading::is_running)))
+      throw Failure(summary_, {{.what = "no unit is in the fleet to serve it",
+                                .advice = deployment_.command("up") + " brings them in"}});
     if (deployment_.scenario.algorithm.on_silence != OnSilence::hold) return;
     const auto shares = deployment_.scenario.load_shares();
     const auto states = attached_.observe().states;

@@ -134,7 +134,7 @@ def add(state, unit):
 
 def set_load(state, mw):
     done = replace(state, load_mw=float(mw))
-    if state.after_play:
+    if state.after_play or not state.in_fleet:
         return [(1, state)]
     if not state.holds or OWNER in state.in_fleet:
         return [(0, done)]
