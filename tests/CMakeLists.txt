@@ -49,10 +49,10 @@ endif()
 # deploy/bootstrap.sh makes this environment from system/requirements.txt.
 set(python ${PROJECT_BINARY_DIR}/venv/bin/python)
 if(EXISTS ${python})
-  # These tests mostly wait, so several run at once.
+  # These tests mostly wait, so a few run at once. More would only slow each other's fleets.
   add_test(NAME System.all WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/system
            COMMAND ${python} -B -m pytest -p no:cacheprovider -q -rs --ignore slow --durations 25
-                   --numprocesses 5 --dist worksteal)
+                   --numprocesses 3 --dist worksteal)
   set_tests_properties(System.all PROPERTIES LABELS system RUN_SERIAL ON TIMEOUT 3600
                        ENVIRONMENT MERIT_BUILD=${PROJECT_BINARY_DIR})
 else()

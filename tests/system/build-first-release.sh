@@ -10,6 +10,9 @@ flock 9
 if [[ ! -f $folder/CMakeLists.txt ]]; then
   git -C "$(dirname "${BASH_SOURCE[0]}")/../.." archive 90a21b4 | tar -C "$folder" -x
   # As quickly as can be: its agents spend their time in the libraries.
+  if command -v clang++ >/dev/null; then
+    export CXX=clang++
+  fi
   cmake -S "$folder" -B "$folder/build" -G Ninja --log-level=WARNING -DMERIT_TESTS=OFF \
     -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
 fi

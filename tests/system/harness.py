@@ -44,10 +44,13 @@ def merit(*arguments, **options):
 def eventually(probe, what):
     """Returns the first true value of `probe`."""
     deadline = time.monotonic() + PATIENCE_S
-    while not (value := probe()):
+    while True:
+        began = time.monotonic()
+        if value := probe():
+            return value
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.2)
-    return value
+        # A costly probe must leave the processor to what it is waiting for.
+        time.sleep(min(0.05 + 4 * (time.monotonic() - began), 1))
 
 
 def read_toml(path):
