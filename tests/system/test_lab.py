@@ -44,6 +44,8 @@ class Lab:
         (self.folder / "sshd_config").write_text(
             f"HostKey {self.folder}/host_key\nAuthorizedKeysFile {self.folder}/user_key.pub\n"
             "StrictModes no\nPidFile none\nUsePAM yes\n"
+            # A login then runs none of this machine's start-up files, and a cheap key exchange.
+            f"SetEnv HOME={self.folder}\nKexAlgorithms curve25519-sha256\n"
             # Logins beyond what Merit promises are dropped for certain, and not at random.
             f"MaxStartups {MOST_LOGINS}\n"
         )
