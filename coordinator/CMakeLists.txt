@@ -1,15 +1,15 @@
 merit_library(model NAME merit_scenario PUBLIC merit_config)
-merit_library(system PUBLIC merit_config Threads::Threads)
+merit_library(system LIGHT PUBLIC merit_config Threads::Threads)
 merit_library(input PUBLIC merit_scenario)
 merit_library(analysis PUBLIC merit_scenario PRIVATE Eigen3::Eigen)
 merit_library(experiment PUBLIC merit_analysis)
 merit_library(fleet PUBLIC merit_experiment merit_system)
-merit_library(view PUBLIC merit_experiment PRIVATE nlohmann_json::nlohmann_json)
-merit_library(deployment PUBLIC merit_input merit_fleet)
-merit_library(site PUBLIC merit_deployment)
-merit_library(operation PUBLIC merit_site)
-merit_library(dashboard PUBLIC merit_input merit_view merit_system PRIVATE PkgConfig::Http nlohmann_json::nlohmann_json)
-merit_library(cli PUBLIC merit_operation merit_dashboard)
+merit_library(view LIGHT PUBLIC merit_experiment PRIVATE nlohmann_json::nlohmann_json)
+merit_library(deployment LIGHT PUBLIC merit_input merit_fleet)
+merit_library(site LIGHT PUBLIC merit_deployment)
+merit_library(operation LIGHT PUBLIC merit_site)
+merit_library(dashboard LIGHT PUBLIC merit_input merit_view merit_system PRIVATE PkgConfig::Http nlohmann_json::nlohmann_json)
+merit_library(cli LIGHT PUBLIC merit_operation merit_dashboard)
 target_compile_definitions(merit_cli PUBLIC MERIT_VERSION="${PROJECT_VERSION}")
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml
@@ -24,6 +24,4 @@ merit_embed(merit_site deploy_files ${PROJECT_SOURCE_DIR}/deploy/health-check.sh
 
 add_executable(merit cli/main.cpp)
 target_link_libraries(merit PRIVATE merit_cli CLI11::CLI11)
-merit_share_headers(merit)
-merit_optimise_lightly(merit merit_cli merit_dashboard merit_operation merit_site merit_deployment
-                       merit_view merit_system)
+merit_compile(merit TRUE)

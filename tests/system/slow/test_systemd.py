@@ -10,7 +10,8 @@ DOCKERFILE = """FROM {base}
 RUN apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \\
     --no-install-recommends systemd dbus libpam-systemd openssh-server procps && useradd -m lab
 STOPSIGNAL SIGRTMIN+3
-CMD ["sh", "-c", "mount -o remount,rw /sys/fs/cgroup; exec /lib/systemd/systemd"]
+# systemd hands out credentials by mounts, which must propagate.
+CMD mount -o remount,rw /sys/fs/cgroup; mount --make-rshared /; exec /lib/systemd/systemd
 """
 HOSTS = (1, 2)
 
@@ -156,7 +157,10 @@ def test_the_installed_unit_survives_them_too(hosts, deploy, tmp_path, security)
             " && cp -r /root/it*/*/agents /etc/merit"
             f" && for unit in {units}; do systemctl enable --now merit-agent@$unit; done",
         )
-    eventually(lambda: fleet.merit("status", check=False).returncode == 0, "the agents")
+    try:
+        eventually(lambda: fleet.merit("status", check=False).returncode == 0, "the agents")
+    finally:
+        print(hosts.run(1, "journalctl --lines 12 --unit 'merit-agent@*'"))
     fleet.settles_at(4400)
     hosts.crash_again_and_again(1, "unit-1.service")
     hosts.reboot(2)
