@@ -14,6 +14,8 @@ merit_library(net PRIVATE PkgConfig::ZeroMQ Threads::Threads)
 merit_library(plant LIGHT PUBLIC merit_net PRIVATE PkgConfig::Modbus fmt::fmt)
 merit_library(config LIGHT PUBLIC merit_wire merit_plant fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
 merit_library(app PUBLIC merit_config PRIVATE spdlog::spdlog)
+# With fmt 8, spdlog's headers may not come after a use of fmt.
+set_source_files_properties(app/log.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(merit-agent app/main.cpp)
 target_link_libraries(merit-agent PRIVATE merit_app CLI11::CLI11)
