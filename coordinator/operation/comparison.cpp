@@ -93,6 +93,9 @@ class Comparison {
       add(DifferenceKind::neighbours, unit,
           "does not know of its neighbour " + in_quotes(neighbour.id), sync_advice())
           .orders = {{unit, order::AddNeighbour{neighbour, config->contacts[i]}}};
+      // An `add` that has the turn may yet take its files back, and no agent can forget a
+      // neighbour.
+      gaps_.back().remedy = Gap::Remedy::wakes;
     }
   }
 

@@ -13,7 +13,7 @@ struct Gap {
   enum class Remedy : std::uint8_t {
     plain,
     blind,   ///< the agents cannot show its effect, so their confirmation must do
-    wakes,   ///< it lets an agent in that has just started
+    wakes,   ///< it lets a new agent in, so it needs the turn
     revives  ///< it brings back a unit that was put out behind the record's back
   };
 
