@@ -28,11 +28,8 @@ int command_logs(const DeploymentOptions& options) {
   }
   CommandOutcome outcome{"logs", missing.empty(),
                          missing.empty() ? "" : "not every log could be read"};
-  for (const auto& [unit, seen] : missing.empty() ? Survey() : site->act(Act::look, missing)) {
-    outcome.differences.push_back({DifferenceKind::unreachable, index.id(unit),
-                                   deployment.describe(unit) + " is unreachable: " + seen.trouble,
-                                   "mend the connection, and try again"});
-  }
+  for (const auto& [unit, seen] : missing.empty() ? Survey() : site->act(Act::look, missing))
+    outcome.differences.push_back(out_of_reach(deployment, unit, seen));
   if (options.run.prints_json) {
     fmt::print("{}", logs_json(logs, outcome));
   } else {

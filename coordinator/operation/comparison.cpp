@@ -93,9 +93,8 @@ class Comparison {
       add(DifferenceKind::neighbours, unit,
           "does not know of its neighbour " + in_quotes(neighbour.id), sync_advice())
           .orders = {{unit, order::AddNeighbour{neighbour, config->contacts[i]}}};
-      // An `add` that has the turn may yet take its files back, and no agent can forget a
-      // neighbour.
-      gaps_.back().remedy = Gap::Remedy::wakes;
+      // An `add` may yet take its files back, and no agent can forget a neighbour.
+      gaps_.back().remedy = Gap::Remedy::needs_turn;
     }
   }
 
@@ -253,7 +252,7 @@ class Comparison {
                      : telemetry.has_crashed ? "acts as if it had crashed"
                                              : "is leaving or has left, which was not asked for",
                      deployment_.command("up") + " brings it in");
-      gap.remedy = awaits ? Gap::Remedy::wakes : Gap::Remedy::revives;
+      gap.remedy = awaits ? Gap::Remedy::needs_turn : Gap::Remedy::revives;
       gap.orders = waking_orders(unit);
     }
   }
@@ -353,9 +352,7 @@ Difference silence_of(Attachment& attached, std::size_t unit) {
               name + " is not answering: its process is suspended",
               deployment.command("up") + " resumes it"};
     case Liveness::unreachable:
-      return {DifferenceKind::unreachable, seat.id,
-              name + " is unreachable: " + attached.launcher().last_sighting(unit).trouble,
-              "it may still run; mend the connection and try again"};
+      return out_of_reach(deployment, unit, attached.launcher().last_sighting(unit));
     default:
       break;
   }

@@ -12,9 +12,10 @@ namespace merit {
 struct Gap {
   enum class Remedy : std::uint8_t {
     plain,
-    blind,   ///< the agents cannot show its effect, so their confirmation must do
-    wakes,   ///< it lets a new agent in, so it needs the turn
-    revives  ///< it brings back a unit that was put out behind the record's back
+    blind,       ///< the agents cannot show its effect, so their confirmation must do
+    needs_turn,  ///< it lets a new agent in, which the command that has the turn may be holding
+                 ///< back
+    revives      ///< it brings back a unit that was put out behind the record's back
   };
 
   Difference difference;  ///< its `what` is empty if there is nothing to tell

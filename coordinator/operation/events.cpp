@@ -78,15 +78,10 @@ class Performer {
     const Sighting seen = attached_.launcher().act(Act::look, {event_.unit}).at(event_.unit);
     is_foreign_ = seen.state == ProcessState::foreign;
     const bool needs_answer = is_foreign_ || event_.is_quiet;
-    if (seen.state == ProcessState::unreachable) {
-      throw Failure(summary_,
-                    {{DifferenceKind::unreachable, deployment_.seats[event_.unit].id,
-                      deployment_.describe(event_.unit) + " is unreachable: " + seen.trouble,
-                      "mend the connection, and try again"}});
-    }
+    if (seen.state == ProcessState::unreachable)
+      throw Failure(summary_, {out_of_reach(deployment_, event_.unit, seen)});
     UnitState state = attached_.observe().states[event_.unit];
-    // A process that says nothing can still be signalled, and one that its plant keeps out is
-    // there.
+    // A process that says nothing, or that its plant keeps out, can still be signalled.
     const bool is_kept_out = reading().liveness == Liveness::answering && reading().standing &&
                              reading().standing->mode != Mode::dormant;
     if (state == UnitState::unknown || is_kept_out) state = UnitState::active;
@@ -202,10 +197,10 @@ class Performer {
       attached_.look_again({event_.unit});
       return {};
     }
+    if (seen.state == ProcessState::unreachable)
+      return {out_of_reach(deployment_, event_.unit, seen)};
     return {
-        {seen.state == ProcessState::unreachable ? DifferenceKind::unreachable
-                                                 : DifferenceKind::error,
-         deployment_.seats[event_.unit].id,
+        {DifferenceKind::error, deployment_.seats[event_.unit].id,
          fmt::format("{} did not take the signal: {}", deployment_.describe(event_.unit),
                      seen.trouble.empty() ? "its process has ended, or is stuck" : seen.trouble)}};
   }

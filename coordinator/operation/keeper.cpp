@@ -114,7 +114,7 @@ void Keeper::keep() {
   const std::vector<Gap> gaps = compare(attached, record);
   const bool can_help = std::any_of(gaps.begin(), gaps.end(), [](const Gap& gap) {
     return !gap.orders.empty() &&
-           (gap.remedy == Gap::Remedy::plain || gap.remedy == Gap::Remedy::wakes);
+           (gap.remedy == Gap::Remedy::plain || gap.remedy == Gap::Remedy::needs_turn);
   });
   // A scenario that is being played gives its own orders, with its own seeds.
   if (can_help && !record.is_down && !record.faults_after_play) {

@@ -28,7 +28,7 @@ class Reconciler {
   using Key = std::pair<std::size_t, DifferenceKind>;
 
   [[nodiscard]] bool may_send(const Gap& gap) const {
-    if (gap.remedy == Gap::Remedy::wakes) return goal_.has_turn;
+    if (gap.remedy == Gap::Remedy::needs_turn) return goal_.has_turn;
     return gap.remedy != Gap::Remedy::revives || goal_.revived.contains(*gap.unit);
   }
 

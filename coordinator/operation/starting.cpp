@@ -55,12 +55,11 @@ class Starter {
     Differences causes;
     for (const auto& [unit, seen] : survey) {
       if (seen.trouble.empty()) continue;
-      const bool is_unreachable = seen.state == ProcessState::unreachable;
-      causes.push_back({is_unreachable ? DifferenceKind::unreachable : DifferenceKind::error,
-                        deployment_.seats[unit].id,
-                        fmt::format("{} {}: {}", deployment_.describe(unit),
-                                    is_unreachable ? "is unreachable" : "failed", seen.trouble),
-                        "mend that, and try again"});
+      causes.push_back(seen.state == ProcessState::unreachable
+                           ? out_of_reach(deployment_, unit, seen)
+                           : Difference{DifferenceKind::error, deployment_.seats[unit].id,
+                                        deployment_.describe(unit) + " failed: " + seen.trouble,
+                                        "mend that, and try again"});
     }
     if (!causes.empty()) throw Failure(summary, causes);
   }

@@ -136,9 +136,7 @@ class Stopper {
     for (const auto& [unit, seen] : survey) {
       last_[unit] = seen;
       if (seen.state == ProcessState::unreachable) {
-        fail(DifferenceKind::unreachable, unit,
-             "is unreachable, and may still run: " + seen.trouble,
-             "mend the connection, and " + again());
+        aftermath.left_running.push_back(out_of_reach(deployment_, unit, seen));
       } else if (has_process(seen) && !seen.trouble.empty()) {
         fail(DifferenceKind::member, unit, "still runs: " + seen.trouble,
              again() + ", as the user who started it");

@@ -36,6 +36,12 @@ std::unique_ptr<Site> site_of(const Deployment& deployment, const SiteOptions& o
                                             : shell_site(deployment);
 }
 
+Difference out_of_reach(const Deployment& deployment, std::size_t unit, const Sighting& seen) {
+  return {DifferenceKind::unreachable, deployment.seats[unit].id,
+          deployment.describe(unit) + " is unreachable: " + seen.trouble,
+          "it may still run; mend the connection, and try again"};
+}
+
 unsigned await_seconds(const Deployment& deployment) {
   return 60 + static_cast<unsigned>(deployment.seats.size()) / 2;
 }

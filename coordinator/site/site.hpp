@@ -9,6 +9,7 @@
 
 #include "coordinator/deployment/deployment.hpp"
 #include "coordinator/fleet/launcher.hpp"
+#include "coordinator/model/difference.hpp"
 
 namespace merit {
 
@@ -33,6 +34,9 @@ struct Sighting {
 
 /// By unit.
 using Survey = std::map<std::size_t, Sighting>;
+
+/// For a unit whose host could not be asked.
+Difference out_of_reach(const Deployment& deployment, std::size_t unit, const Sighting& seen);
 
 /// Where a deployment's agents run. Calls may overlap.
 class Site {

@@ -8,6 +8,7 @@ import subprocess
 
 import pytest
 from harness import MERIT, Deployment, call, eventually, http, merit, serve
+from wire import telemetry_of
 
 HOLD = ("--set", "fleet.on_silence=hold")
 
@@ -255,6 +256,29 @@ def test_a_failed_up_or_add_is_undone(deploy, newcomer):
     before = {path: path.read_text() for path in fleet.folder.rglob("*.toml")}
     assert "nothing was added" in fleet.fails("add", newcomer)["text"]
     assert {path: path.read_text() for path in fleet.folder.rglob("*.toml")} == before
+
+
+def test_no_agent_hears_of_a_unit_that_is_taken_back(fleet, background, newcomer, tmp_path):
+    pause = background(MERIT, "ctl", fleet.folder, "pause", 2, 600)
+    eventually(lambda: fleet.agents()["2"].is_suspended, "the pause")
+    signal_agent(fleet, "3", signal.SIGSTOP)
+    # `add` writes its files, and is held up in its first look at the processes.
+    gate = tmp_path / "slow/sh"
+    gate.parent.mkdir()
+    gate.write_text('#!/bin/sh\nuntil [ -e "$0.open" ]; do sleep 0.05; done\nexec /bin/sh "$@"\n')
+    gate.chmod(0o755)
+    slow = {**os.environ, "PATH": f"{gate.parent}:{os.environ['PATH']}"}
+    add = background(MERIT, "add", fleet.folder, newcomer, env=slow)
+    try:
+        eventually(lambda: "5" in fleet.unit_ids(), "the new files")
+        pause.send_signal(signal.SIGINT)
+        pause.wait(120)
+    finally:
+        gate.with_suffix(".open").touch()
+    assert add.wait(120) == 1 and "5" not in fleet.unit_ids()
+    signal_agent(fleet, "3", signal.SIGCONT)
+    for unit in "1234":
+        assert "5" not in telemetry_of(fleet.folder, unit).standing.neighbours
 
 
 def test_a_play_with_no_unit_left_is_no_success(fleet, tmp_path):
