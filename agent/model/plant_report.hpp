@@ -48,6 +48,12 @@ struct PlantReport {
   bool is_stopped = false;  ///< it produces nothing, as far as can be seen
   bool is_stuck = false;    ///< told to stop, it has come no nearer for the length of its patience
 
+  /// The device has called itself unavailable, even if it then fails to stop.
+  [[nodiscard]] bool is_withdrawn() const {
+    const bool fails_to_stop = !is_present && (condition == PlantCondition::lagging ||
+                                               condition == PlantCondition::refusing);
+    return condition == PlantCondition::unavailable || fails_to_stop;
+  }
   /// What it adds to the balance. A silent device whose unit is out is taken to have tripped.
   [[nodiscard]] std::optional<double> output_mw() const {
     return condition == PlantCondition::silent && !is_present ? std::nullopt : measured_mw;

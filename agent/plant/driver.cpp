@@ -61,6 +61,8 @@ const PlantReport& Driver::poll(const PlantOrder& order) {
     const bool is_known = (report_.load_mw || !settings_.load) &&
                           (base_mw_ || !settings_.ramp_mw_per_s || report_.is_present);
     report_.is_present = is_available_.value_or(false) && is_known;
+    if (is_available_ == false && report_.condition != PlantCondition::unavailable)
+      report_.state = "unavailable, and " + report_.state;
   } catch (const DeviceSilence& silence) {
     behind_since_s_.reset();
     mark_silent(report_, silence.what());
@@ -149,16 +151,18 @@ void Driver::write_toward(double target_mw) {
     mw = std::clamp(mw, *base_mw_ - step_mw, *base_mw_ + step_mw);
   }
   written_at_s_ = now_s_();
+  const Register::Words words = settings_.setpoint.encode(mw);
   try {
-    device_.write(settings_.setpoint, settings_.setpoint.encode(mw));
+    device_.write(settings_.setpoint, words);
   } catch (const DeviceRefusal& refusal) {
     shortcoming_ = {PlantCondition::refusing, target_mw};
     return note(PlantCondition::refusing, refusal.what());
   }
   if (shortcoming_ && shortcoming_->kind == PlantCondition::refusing) shortcoming_.reset();
-  report_.written_mw = base_mw_ = mw;
+  base_mw_ = mw;
+  report_.written_mw = settings_.setpoint.decode(words);
   // It stands until a reading says otherwise.
-  if (!settings_.output) report_.measured_mw = mw;
+  if (!settings_.output) report_.measured_mw = report_.written_mw;
 }
 
 void Driver::measure() {
@@ -196,7 +200,8 @@ void Driver::follow_stop(const PlantOrder& order) {
   report_.is_stopped = report_.condition != PlantCondition::silent && !is_blind_ &&
                        left_mw <= tolerance_mw_ && (!is_told || report_.written_mw == 0);
   if (!is_told) nearest_stop_mw_.reset();
-  const double distance_mw = left_mw + std::abs(report_.written_mw.value_or(0));
+  // A slow ramp can take longer than the patience to move a coarse register by one count.
+  const double distance_mw = left_mw + std::abs(base_mw_.value_or(0));
   if (is_told && (!nearest_stop_mw_ || distance_mw < *nearest_stop_mw_)) {
     nearest_stop_mw_ = distance_mw;
     progress_at_s_ = now_s_();

@@ -76,7 +76,6 @@ class Playing {
     Result result =
         session.play(attached_.plan(), attached_.fleet(),
                      is_metered_here() ? Metering::by_scenario : Metering::by_hand, hooks);
-    result.differences = lasting_differences(attached_);
     for (const std::size_t unit : deployment_.all_units()) {
       const Liveness liveness = result.readings[unit].liveness;
       const bool is_deaf = liveness != Liveness::answering && liveness != Liveness::stopped &&
@@ -211,6 +210,7 @@ int command_play(const DeploymentOptions& options) {
     throw;
   }
   for (const Difference& failure : playing.end()) result.failures.push_back(failure.text());
+  result.differences = lasting_differences(attached);
   if (session.log_folder()) copy_logs(attached, *session.log_folder());
   return session.report(attached.plan(), result, true);
 }

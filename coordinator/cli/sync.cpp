@@ -13,7 +13,8 @@ void sync_members(Attachment& attached) {
   Units missing;
   for (const std::size_t unit : attached.deployment().all_units()) {
     const UnitState asked = record.state_of(unit);
-    if (asked == UnitState::active && !readings[unit].is_running) missing.push_back(unit);
+    const bool stays = readings[unit].is_running && !attached.is_ramping_down(unit);
+    if (asked == UnitState::active && !stays) missing.push_back(unit);
     if (!produces(asked) && readings[unit].is_running) perform(attached, record.absences.at(unit));
   }
   if (!missing.empty()) bring_up(attached, {missing});

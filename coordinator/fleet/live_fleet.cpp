@@ -147,8 +147,7 @@ void LiveFleet::read(std::size_t unit) {
                       (telemetry->mode == Mode::dormant || telemetry->status.is_leaving);
   // Nobody knows that a silent device has stopped, so that is no clean leave.
   const bool has_failed = is_out && !telemetry->status.is_leaving && telemetry->plant &&
-                          telemetry->plant->condition != PlantCondition::unavailable &&
-                          !telemetry->plant->is_present;
+                          !telemetry->plant->is_withdrawn() && !telemetry->plant->is_present;
   reading.has_left = is_out && !telemetry->has_crashed && !has_failed;
   reading.is_running = reading.liveness == Liveness::answering && !is_out;
   if (reading.liveness != Liveness::answering && is_said_to_have_left(unit))

@@ -12,8 +12,10 @@ void Record::apply(const Event& event) {
     (absences[event.unit] = event).at_s = 0;
   } else if (starts_or_stops_unit(event.action)) {
     absences.erase(event.unit);
-    tripped.erase(event.unit);
   }
+  // A trip is of one absence, and the fleet does not apply it to the next.
+  if (starts_or_stops_unit(event.action) || event.action == Action::pause)
+    tripped.erase(event.unit);
   ++events_so_far;
   recent.emplace_back(event).at_s = 0;
   if (recent.size() > kMostRecent) recent.erase(recent.begin());

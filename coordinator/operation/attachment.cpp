@@ -78,6 +78,21 @@ bool Attachment::has_agents() {
                      [](const UnitReading& one) { return one.liveness == Liveness::answering; });
 }
 
+bool Attachment::is_ramping_down(std::size_t unit) {
+  const UnitReading& seen = fleet().readings()[unit];
+  const auto& telemetry = fleet().client(unit).telemetry();
+  return seen.live_plant() != nullptr && seen.standing && seen.standing->mode == Mode::dormant &&
+         telemetry && (seen.is_running || telemetry->status.is_leaving);
+}
+
+void Attachment::enter(const Event& event, Record& record) {
+  record.apply(event);
+  // The last word of a unit that has just been made to crash may still say that it runs.
+  if (event.action == Action::trip && record.state_of(event.unit) == UnitState::active &&
+      fleet().readings()[event.unit].is_running)
+    record.tripped.erase(event.unit);
+}
+
 Differences Attachment::plants_left_on() {
   Units unread;
   for (const auto& [unit, plant] : deployment_.scenario.plants) {

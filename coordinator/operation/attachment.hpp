@@ -44,6 +44,10 @@ class Attachment {
   /// Asks their hosts, and stops believing what a process said just before it stopped or froze.
   void look_again(const Units& units);
   [[nodiscard]] bool has_agents();
+  /// Whether the agent is leaving, and waits for its plant. It cannot be called back.
+  [[nodiscard]] bool is_ramping_down(std::size_t unit);
+  /// Applies an event to the record. A unit that runs denies a trip, so that is not kept.
+  void enter(const Event& event, Record& record);
   /// How long an agent that runs may take to answer, or to confirm an order.
   [[nodiscard]] Seconds patience() const;
   /// The plants that stopped agents may have left on, as their logs tell.

@@ -159,7 +159,7 @@ class Comparison {
     const PlantReport* plant = reading.live_plant();
     return !reading.is_running &&
            (record_.state_of(unit) == UnitState::left || record_.tripped.contains(unit) ||
-            (plant != nullptr ? plant->condition == PlantCondition::unavailable
+            (plant != nullptr ? plant->is_withdrawn()
                               : reading.has_left && reading.liveness != Liveness::answering));
   }
 
@@ -245,6 +245,9 @@ class Comparison {
           fmt::format("runs, though it was asked to {}", name_of(record_.absences.at(unit).action)),
           fmt::format("{} keeps it in, and {} puts it out", deployment_.command("up"),
                       deployment_.command("sync")));
+    } else if (asked == UnitState::left && attached_.is_ramping_down(unit)) {
+      add(DifferenceKind::member, unit, "is still leaving, since its plant has not stopped yet",
+          "");
     } else if (asked == UnitState::active && is_ordered_out) {
       const bool awaits = reading.standing && reading.standing->awaits_orders;
       Gap& gap = add(DifferenceKind::member, unit,
@@ -356,12 +359,19 @@ Difference silence_of(Attachment& attached, std::size_t unit) {
     default:
       break;
   }
-  const bool is_direct =
-      deployment.venue == Venue::hosts && !deployment.hosts[seat.host].is_tunnelled;
+  std::string advice = fmt::format("its host may be overloaded; see {}, or try {}", logs, restart);
+  if (attached.options().site.is_inside) {
+    advice = "its container may be stopped, which only `merit status` on the host can tell";
+  } else if (deployment.venue == Venue::compose) {
+    advice = fmt::format(
+        "if its container has lost its network, run `docker network connect --alias {} {}_default "
+        "{}`. Else {}",
+        deployment.name_of(unit), deployment.fleet, deployment.full_name_of(unit), advice);
+  } else if (deployment.venue == Venue::hosts && !deployment.hosts[seat.host].is_tunnelled) {
+    advice = "is that port open to this host? If only ssh is, set tunnel = true";
+  }
   return {DifferenceKind::not_answering, seat.id,
-          fmt::format("{} is not answering at {}", name, seat.control),
-          is_direct ? "is that port open to this host? If only ssh is, set tunnel = true"
-                    : fmt::format("its host may be overloaded; see {}, or try {}", logs, restart)};
+          fmt::format("{} is not answering at {}", name, seat.control), advice};
 }
 
 }  // namespace merit

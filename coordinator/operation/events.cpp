@@ -48,8 +48,7 @@ class Performer {
     if (!deaf.empty() && !undoes_a_fault(event_)) throw Failure(summary_, deaf);
     if (event_.action == Action::pause) claim_pause();
     load_before_mw_ = before_.load_mw.value_or(reported_load_mw());
-    number_ =
-        attached_.store().edit([&](Record& record) { apply_to(record, event_); }).events_so_far;
+    number_ = attached_.store().edit([&](Record& record) { apply_to(record); }).events_so_far;
 
     Differences causes = act();
     causes.insert(causes.end(), deaf.begin(), deaf.end());
@@ -68,18 +67,19 @@ class Performer {
     return verdict.load_mw - verdict.losses_mw;
   }
 
-  static void apply_to(Record& record, const Event& event) {
+  void apply_to(Record& record) const {
     record.is_down = false;
-    record.apply(event);
-    if (record.faults_after_play) record.faults_after_play->apply(event);
+    attached_.enter(event_, record);
+    if (record.faults_after_play) record.faults_after_play->apply(event_);
   }
 
   void check_unit() {
     const Sighting seen = attached_.launcher().act(Act::look, {event_.unit}).at(event_.unit);
     is_foreign_ = seen.state == ProcessState::foreign;
-    const bool needs_answer = is_foreign_ || event_.is_quiet;
     if (seen.state == ProcessState::unreachable)
       throw Failure(summary_, {out_of_reach(deployment_, event_.unit, seen)});
+    if (is_foreign_ && is_silent_but_there(reading()))
+      throw Failure(summary_, {silence_of(attached_, event_.unit)});
     UnitState state = attached_.observe().states[event_.unit];
     // A process that says nothing, or that its plant keeps out, can still be signalled.
     const bool is_kept_out = reading().liveness == Liveness::answering && reading().standing &&
@@ -96,7 +96,7 @@ class Performer {
                        fmt::format("{} cannot {}: {}", deployment_.describe(event_.unit),
                                    name_of(event_.action), objection));
     }
-    if (needs_answer && seen.state != ProcessState::stopped && is_silent_but_there(reading()))
+    if (event_.is_quiet && seen.state != ProcessState::stopped && is_silent_but_there(reading()))
       throw Failure(summary_, {silence_of(attached_, event_.unit)});
     has_process_ = seen.state != ProcessState::stopped;
   }

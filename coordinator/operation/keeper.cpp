@@ -23,11 +23,13 @@ void Keeper::submit(Event event) {
   const std::scoped_lock lock(mutex_);
   if (events_.size() < kMostWaiting) return events_.push_back(std::move(event));
   failures_ = {{.what = "an event was dropped, since too many are waiting"}};
+  failed_at_ = Clock::now();
 }
 
 Differences Keeper::differences() const {
+  constexpr std::chrono::minutes kShownFor{1};
   const std::scoped_lock lock(mutex_);
-  Differences all = failures_;
+  Differences all = Clock::now() < failed_at_ + kShownFor ? failures_ : Differences();
   all.insert(all.end(), differences_.begin(), differences_.end());
   return all;
 }
@@ -132,6 +134,7 @@ void Keeper::note_failure(const std::exception& error) {
   Differences failures = causes_of(error);
   failures.insert(failures.begin(), {.what = error.what()});
   const std::scoped_lock lock(mutex_);
+  failed_at_ = Clock::now();
   if (!failures_.empty() && failures_.front().what == failures.front().what) return;
   for (const Difference& failure : failures) fmt::print(stderr, "merit: {}\n", failure.text());
   failures_ = std::move(failures);

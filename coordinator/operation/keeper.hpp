@@ -22,7 +22,7 @@ class Keeper {
   ~Keeper();
 
   void submit(Event event);
-  /// Those that it could not close, after why the last event failed if it did.
+  /// Those that it could not close, after why the last event failed, if it did so lately.
   [[nodiscard]] Differences differences() const;
 
  private:
@@ -49,6 +49,7 @@ class Keeper {
   mutable std::mutex mutex_;  ///< guards what follows
   std::deque<Event> events_;
   Differences failures_;
+  Clock::time_point failed_at_;
   Differences differences_;
 
   std::atomic<bool> is_ending_ = false;

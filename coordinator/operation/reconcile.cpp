@@ -1,5 +1,7 @@
 #include "coordinator/operation/reconcile.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "coordinator/deployment/locks.hpp"
@@ -154,12 +156,19 @@ void require_agents(Attachment& attached, const Event* event) {
   if (is_down) attached.look_again(attached.deployment().all_units());
   attached.greet();
   if (is_interrupted()) throw Failure("interrupted before anything was done", {});
+  const Deployment& deployment = attached.deployment();
+  for (const std::size_t unit : is_down ? deployment.all_units() : Units()) {
+    if (!attached.is_ramping_down(unit)) continue;
+    throw Failure(fmt::format("the fleet is being taken down; {} waits for that, and {} undoes it",
+                              deployment.command("down"), deployment.command("up")),
+                  {});
+  }
   const bool starts_one =
       event != nullptr && is_one_of(event->action, {Action::join, Action::restart});
   if (attached.has_agents() || (starts_one && !is_down)) return;
   Differences causes = differences_of(attached);
   std::erase_if(causes, [](const Difference& one) { return one.kind == DifferenceKind::stopped; });
-  throw Failure(no_agent_text(attached.deployment()), causes);
+  throw Failure(no_agent_text(deployment), causes);
 }
 
 }  // namespace merit

@@ -16,7 +16,7 @@ void RecordFollower::announce(const Event& event) {
   const auto change = [&](Record& record) {
     if (record.is_down) return;
     collect(record);
-    record.apply(event);
+    attached_.enter(event, record);
     ++events_seen_;
   };
   attached_.store().edit(change, Sync::later);

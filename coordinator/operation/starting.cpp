@@ -64,18 +64,13 @@ class Starter {
     if (!causes.empty()) throw Failure(summary, causes);
   }
 
-  /// An agent that is ramping its plant down cannot be called back.
   void await_leavers() {
     if (deployment_.scenario.plants.empty() || kills_first() || attached_.options().site.is_inside)
       return;
     attached_.greet();
     Units leaving;
     for (const std::size_t unit : start_.units) {
-      const UnitReading& seen = reading(unit);
-      const auto& telemetry = attached_.fleet().client(unit).telemetry();
-      if (seen.live_plant() != nullptr && seen.standing && seen.standing->mode == Mode::dormant &&
-          (seen.is_running || telemetry->status.is_leaving))
-        leaving.push_back(unit);
+      if (attached_.is_ramping_down(unit)) leaving.push_back(unit);
     }
     if (!leaving.empty()) stop_agents(deployment_, attached_.site(), leaving, Removal::keep);
   }

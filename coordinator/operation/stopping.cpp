@@ -69,7 +69,7 @@ class Stopper {
   }
 
   /// Agents that were started by hand, or whose process id is lost, still take an order.
-  void stop_foreign() {
+  void stop_foreign(bool was_down) {
     Units units;
     for (const auto& [unit, seen] : last_) {
       if (seen.state == ProcessState::foreign) units.push_back(unit);
@@ -100,7 +100,13 @@ class Stopper {
     for (const auto& [unit, seen] : site_.act(Act::look, units)) {
       last_[unit] = seen;
       const auto client = clients.find(unit);
-      judge_foreign(unit, client != clients.end() ? client->second.telemetry() : std::nullopt);
+      if (client != clients.end()) {
+        judge_foreign(unit, client->second.telemetry(), was_down);
+      } else if (seen.state != ProcessState::stopped) {
+        fail(DifferenceKind::member, unit,
+             "may have been started by hand, and cannot be told to leave without coordinator.key",
+             "stop what listens at " + deployment_.seats[unit].control);
+      }
     }
   }
 
@@ -139,7 +145,7 @@ class Stopper {
         aftermath.left_running.push_back(out_of_reach(deployment_, unit, seen));
       } else if (has_process(seen) && !seen.trouble.empty()) {
         fail(DifferenceKind::member, unit, "still runs: " + seen.trouble,
-             again() + ", as the user who started it");
+             "try again as the user who started it");
       } else if (has_process(seen)) {
         running.push_back(unit);
       }
@@ -163,7 +169,8 @@ class Stopper {
       }
     }
     for (const std::size_t unit : running)
-      fail(DifferenceKind::member, unit, "was told to leave, but still runs", again() + " to wait");
+      fail(DifferenceKind::member, unit, "was told to leave, but still runs",
+           deployment_.command("status") + " shows when it has stopped");
   }
 
   void kill(const Units& units) {
@@ -184,9 +191,15 @@ class Stopper {
                      deployment_.command("up"), deployment_.command("down")));
   }
 
-  void judge_foreign(std::size_t unit, const std::optional<Telemetry>& last_word) {
+  void judge_foreign(std::size_t unit, const std::optional<Telemetry>& last_word,
+                     bool is_old_news) {
     const std::string& control = deployment_.seats[unit].control;
-    if (!last_word) {
+    if (!last_word && last_[unit].state == ProcessState::stopped) return;
+    if (!last_word && !is_old_news) {
+      fail(DifferenceKind::not_answering, unit,
+           fmt::format("may still run: something has its port, {}, and does not answer", control),
+           "stop it if it is this unit's agent, and in any case " + again());
+    } else if (!last_word) {
       aftermath.notices.push_back(
           fmt::format("something that does not answer as {} has its port, {}, and was left alone",
                       deployment_.describe(unit), control));
@@ -241,7 +254,7 @@ Aftermath take_down(const std::filesystem::path& folder, bool adopts,
   Stopper stopper(deployment, *site);
   stopper.aftermath.notices = std::move(notices);
   stopper.stop(deployment.all_units(), was_down);
-  stopper.stop_foreign();
+  stopper.stop_foreign(was_down);
   stopper.remove_stopped();
   return std::move(stopper.aftermath);
 }

@@ -56,6 +56,21 @@ TEST_F(Driving, RampsInStepsFinerThanTheRegister) {
   EXPECT_EQ(words[0], 20);
 }
 
+TEST_F(Driving, ReportsWhatACoarseRegisterWasGiven) {
+  settings = {.setpoint = {.type = RegisterType::int16, .scale = 10}};
+  EXPECT_EQ(follow(84).written_mw, 80);
+}
+
+TEST_F(Driving, IsNotStuckBetweenTwoCountsOfASlowRamp) {
+  settings = {.ramp_mw_per_s = 1, .setpoint = {.type = RegisterType::int16, .scale = 10}};
+  words[0] = 3;
+  PlantReport report = follow(30);
+  for (; !report.is_stopped && !report.is_stuck; now_s += 0.1)
+    report = driver->poll({PlantOrder::Kind::stop});
+  EXPECT_FALSE(report.is_stuck);
+  EXPECT_EQ(words[0], 0);
+}
+
 TEST_F(Driving, WritesNothingWhileTheRampHasNoStart) {
   follow(100, 50);
   words[0] = 0xFFFF;

@@ -79,7 +79,7 @@ class State:
     def asking(self, units, **absence):
         lists = {name: getattr(self, name) - units for name in ("left", "crashed", "paused")}
         lists.update({name: lists[name] | units for name in absence})
-        return replace(self, **lists)
+        return replace(self, tripped=self.tripped - units if absence else self.tripped, **lists)
 
 
 def bring_up(state, units, kills=False):
@@ -167,7 +167,7 @@ def act_on_unit(state, action, unit, *words):
     one = frozenset({unit})
     is_in = unit in state.in_fleet
     if action == "trip":
-        return [(0, replace(state, tripped=state.tripped | one))]
+        return [(0, state if is_in else replace(state, tripped=state.tripped | one))]
     if action == "restart" or (action == "join" and not is_in and unit not in state.suspended):
         return bring_up(state, one, kills=True)
     if action == "leave" and is_in:

@@ -51,7 +51,8 @@ def test_the_testbed_survives_what_docker_can_do_to_it(
     without_12 = optimal_cost(tmp_path, 2550, ["12"])
     docker("network", "disconnect", network, unit=12)
     fleet.settles_at(without_12, out=["12"])
-    docker("network", "connect", "--alias", "unit-12", network, unit=12)
+    (advice,) = [one["advice"] for one in fleet.last["differences"] if one["unit"] == "12"]
+    call(*advice.split("`")[1].split())
     fleet.settles_at(31417.058)
     docker("pause", unit=12)
     fleet.settles_at(without_12, out=["12"])
@@ -66,6 +67,11 @@ def test_the_testbed_survives_what_docker_can_do_to_it(
     assert http(base + "events", crash, **headers)[0] == 202
     fleet.settles_at(without_12, out=["12"])
     assert fleet.status()["units"][11]["asked"] == "crashed"
+
+    fleet.merit("ctl", "crash", 7)
+    assert http(base + "events", b'{"do": "join", "unit": 7}', **headers)[0] == 202
+    eventually(lambda: "its container may be stopped" in http(base + "state")[1], "the reason")
+    fleet.merit("ctl", "join", 7)
 
     # An agent that hangs is ended by its health check, and the coordinator gives the next its load.
     hung_since = docker("inspect", "--format", "{{.State.StartedAt}}", unit=3)

@@ -6,11 +6,12 @@ import math
 import os
 import signal
 import socket
+import subprocess
 import threading
 
 import pytest
 from devices import AVAILABLE, COILS, HOLDING, LOAD, Codec, Device, units_toml
-from harness import eventually, http, merit, serve
+from harness import MERIT, eventually, http, merit, serve
 
 TENTHS = Codec("int16", 0.1)
 SETPOINTS = (Codec(), Codec("int32", 0.001, "little"), Codec("uint16", 0.01))
@@ -301,6 +302,40 @@ def test_up_waits_for_agents_that_are_ramping_down(plants, deploy):
     eventually(lambda: plants[0].output_mw < 140, "the ramp")
     fleet.merit("up")
     plants.reach([150, 100, 50])
+
+
+def test_an_interrupted_ramp_down_goes_on_and_is_shown(plants, deploy, background):
+    for device, mw in zip(plants, (150, 100, 50), strict=True):
+        device.set_setpoint(mw)
+    fleet = deploy(plants.scenario("hold", "ramp = 0.2"), "--local")
+
+    def interrupt(name, *words):
+        command = background(MERIT, name, fleet.folder, *words, stderr=subprocess.PIPE)
+        assert "waiting for the plant" in command.stderr.readline()
+        command.send_signal(signal.SIGINT)
+        assert command.wait(120) == 1
+        return command.stderr.read()
+
+    try:
+        assert "merit down" not in interrupt("ctl", "leave", "2")
+        assert fleet.differences() == {("member", "2")}
+        interrupt("down")
+        assert "being taken down" in fleet.fails("ctl", "load", 350)["text"]
+        assert fleet.record()["down"]
+    finally:
+        for agent in fleet.agents().values():
+            os.kill(agent.pid, signal.SIGKILL)
+
+
+def test_an_unavailable_device_that_does_not_stop_has_still_left(plants, deploy):
+    fleet = deploy(plants.scenario("hold", "patience = 0.5"), "--local")
+    plants.reach([150, 100, 50])
+    plants[1].refusal = 4
+    plants[1].put(COILS, AVAILABLE, [False])
+    eventually(lambda: fleet.status()["units"][1]["state"] != "active", "its unit to go")
+    unit = condition(fleet, 2, "refusing")["units"][1]
+    assert unit["state"] == "left" and unit["plant"].startswith("unavailable, and cannot write")
+    eventually(lambda: fleet.status()["mismatch_mw"] == pytest.approx(100, abs=0.1), "the surplus")
 
 
 def test_function_6(plants, deploy):

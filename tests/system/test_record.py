@@ -122,6 +122,30 @@ def test_a_load_that_cannot_take_effect_is_refused(deploy):
     makes(fleet, 300)
 
 
+def test_a_trip_that_was_denied_is_not_kept(deploy):
+    fleet = deploy("one-crash", "--local", *HOLD)
+    fleet.merit("ctl", "trip", 2)
+    assert fleet.status()["asked"]["events"] == []
+    signal_agent(fleet, "2", signal.SIGSTOP)
+    fleet.merit("ctl", "trip", 2)
+    signal_agent(fleet, "2", signal.SIGCONT)
+    fleet.merit("ctl", "crash", 2)
+    assert [event["do"] for event in fleet.status()["asked"]["events"]] == ["crash"]
+
+
+@pytest.mark.parametrize("obstacle", ["key", "silence"])
+def test_down_fails_for_an_agent_by_hand_that_it_cannot_tell(fleet, background, obstacle):
+    fleet.merit("ctl", "leave", 2)
+    background(MERIT.with_name("merit-agent"), fleet.folder / "agents/unit-2/agent.toml")
+    eventually(lambda: fleet.differences() == {("member", "2")}, "it to answer")
+    if obstacle == "key":
+        (fleet.folder / "coordinator.key").write_text("x")
+    else:
+        signal_agent(fleet, "2", signal.SIGSTOP)
+    assert [one["unit"] for one in fleet.fails("down")["differences"]] == ["2"]
+    assert set(fleet.agents()) == {"2"}
+
+
 def test_the_load_of_a_held_unit_is_part_of_the_load(deploy):
     fleet = deploy("bus-loads", "--local", *HOLD, "--set", "algorithm.tick=0.02")
     eventually(lambda: fleet.status()["max_error_mw"] < 1, "the fleet to know its loads")
@@ -198,7 +222,7 @@ def test_play_cleans_up_on_every_way_out(fleet, background, tmp_path, ending):
         ' { at = 0.1, do = "pause", unit = 2, seconds = 600 }]'
     )
     options = [tmp_path / "script.toml", "--out", tmp_path / "out"]
-    play = background(MERIT, "play", fleet.folder, *options)
+    play = background(MERIT, "play", fleet.folder, *options, stderr=subprocess.PIPE)
     eventually(lambda: fleet.agents()["2"].is_suspended, "the pause")
     assert "being played" in fleet.fails("ctl", "load", 300)["text"]
     fleet.merit("ctl", "cut", 3, 4)
@@ -207,6 +231,7 @@ def test_play_cleans_up_on_every_way_out(fleet, background, tmp_path, ending):
         (tmp_path / "out").write_text("")
     play.send_signal(signal.SIGINT if ending == "unwritable" else ending)
     assert play.wait(120) != 0
+    assert "asked to pause" not in play.stderr.read()
     eventually(lambda: not fleet.agents()["2"].is_suspended, "the unit to wake")
     makes(fleet, 400)
     eventually(lambda: not fleet.differences(), "the agents to be told")
