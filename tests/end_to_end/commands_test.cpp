@@ -84,7 +84,8 @@ TEST(Commands, CheckPromisesNoMoreFailuresThanThereAreUnitsToSpare) {
 TEST(Commands, ChaosGivesTheRangeOfItsSeedsInWholeNumbers) {
   const Outcome outcome = run_merit({"chaos", "--seed", "-1"});
   EXPECT_EQ(outcome.status, 2);
-  EXPECT_THAT(outcome.errors, HasSubstr("0 to 1000000000000000000\n"));
+  // The words around the numbers differ between versions of CLI11.
+  EXPECT_THAT(outcome.errors, testing::ContainsRegex("0 (to|-) 1000000000000000000]?\n"));
 }
 
 TEST(Commands, AnExampleWrittenOutRunsAndIsNeverOverwritten) {
