@@ -8,6 +8,7 @@ from http.client import HTTPConnection
 from xml.etree import ElementTree
 
 import pytest
+from devices import Device, units_toml
 from harness import MERIT, call, eventually, http, merit, require, serve
 from selenium import webdriver
 from selenium.webdriver.common.by import By
@@ -104,6 +105,21 @@ def test_the_dashboard_of_a_deployment_reconnects(browser, background, deploy, t
     serve_page(background, "watch", fleet.folder, "--http", url.split("/")[2])
     eventually(lambda: cells(browser, "units", 3) == ["200.00"] * 3, "the page to reconnect")
     assert not browser.find_element(By.ID, "stale").is_displayed()
+
+
+def test_the_dashboard_marks_a_plant_that_falls_short(browser, background, deploy, tmp_path):
+    device = Device()
+    device.most_mw = 60
+    plant = device.table(1, "patience = 0.5", output=True)
+    (tmp_path / "fleet.toml").write_text(units_toml(2, "hold", 250) + plant)
+    fleet = deploy(tmp_path / "fleet.toml", "--local")
+    browser.get(serve_page(background, "watch", fleet.folder)[1])
+    eventually(lambda: cells(browser, "units", 3) == ["60.00", "190.00"], "the other to make up")
+    assert cells(browser, "units", 5) == ["60.00", "–"]
+    assert len(browser.find_elements(By.CSS_SELECTOR, "#graph g.faulty")) == 1
+    assert_clean(browser)
+    fleet.merit("down")
+    device.stop()
 
 
 def test_a_report_saves_its_plots_as_figures(browser, table, tmp_path):

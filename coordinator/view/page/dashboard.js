@@ -95,8 +95,7 @@ function showFleet() {
   const units = table([
     ["Unit", (unit) => unit.id, "text"],
     ["State", stateText, "text"],
-    ["Output (MW)", (unit) => digits.fixed(unit.optimal_mw === null ? null : unit.p_mw, 2)],
-    ...plantColumns(state.units, digits, 2),
+    ...outputColumns(state.units, digits, 2),
     ["Optimum", (unit) => digits.fixed(unit.optimal_mw, 2)],
     ["Pmin", (unit) => digits.fixed(unit.pmin_mw, 1)],
     ["", gauge],

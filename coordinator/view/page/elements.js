@@ -76,10 +76,16 @@ function shareOfRange(unit) {
 // An agent that says nothing is named for that, since its unit's state is a guess.
 const stateText = (unit) => (unit.state === "unknown" ? unit.agent : unit.state) + (unit.plant ? `, plant: ${unit.plant}` : "");
 
-const plantColumns = (units, digits, decimals) => units.some((unit) => unit.plant) ? [
-  ["Written", (unit) => digits.fixed(unit.written_mw, decimals)],
-  ["Measured", (unit) => digits.fixed(unit.measured_mw, decimals)],
-] : [];
+// Without a plant, a unit's output is its set-point.
+function outputColumns(units, digits, decimals) {
+  const setpoint = (unit) => digits.fixed(unit.optimal_mw === null ? null : unit.p_mw, decimals);
+  if (!units.some((unit) => unit.plant)) return [["Output (MW)", setpoint]];
+  return [
+    ["Set-point (MW)", setpoint],
+    ["Written", (unit) => digits.fixed(unit.written_mw, decimals)],
+    ["Measured", (unit) => digits.fixed(unit.measured_mw, decimals)],
+  ];
+}
 
 const gauge = (unit) =>
   element("div", { class: "gauge" }, element("div", { style: `width:${100 * shareOfRange(unit)}%` }));

@@ -48,7 +48,8 @@ class FleetGraph {
     const setClass = (node, name) => node.getAttribute("class") === name || node.setAttribute("class", name);
     this.lines.forEach((line, index) => setClass(line, classes[linkStates[index]]));
     this.nodes.forEach((node, index) => {
-      setClass(node, units[index].state + (chosen.has(index) ? " chosen" : ""));
+      const { state, plant_condition: condition = "ok" } = units[index];
+      setClass(node, (state === "active" && condition !== "ok" ? "faulty" : state) + (chosen.has(index) ? " chosen" : ""));
       node.querySelector(".fill").setAttribute("r", 0.85 * this.size * Math.sqrt(shareOfRange(units[index])));
     });
   }

@@ -30,8 +30,7 @@ function showTables() {
   bodyOf("dispatch").append(table([
     ["Unit", (unit) => unit.id, "text"],
     ["State", stateText, "text"],
-    ["Output (MW)", (unit) => digits.fixed(unit.optimal_mw === null ? null : unit.p_mw, 3)],
-    ...plantColumns(summary.units, digits, 3),
+    ...outputColumns(summary.units, digits, 3),
     ["Optimum (MW)", (unit) => digits.fixed(unit.optimal_mw, 3)],
     ["Pmin", (unit) => digits.fixed(unit.pmin_mw, 1)],
     ["", gauge],
