@@ -73,13 +73,24 @@ class Performer {
     if (record.faults_after_play) record.faults_after_play->apply(event_);
   }
 
+  /// No host can say whether such an agent has ended since it was last heard.
+  void require_fresh_word() {
+    const auto since = Clock::now();
+    const auto is_decided = [&](std::size_t /*unit*/) {
+      return fleet_.client(event_.unit).heard_at() > since ||
+             reading().liveness != Liveness::answering;
+    };
+    fleet_.wait_for_all(is_decided, attached_.patience());
+    if (is_silent_but_there(reading()))
+      throw Failure(summary_, {silence_of(attached_, event_.unit)});
+  }
+
   void check_unit() {
     const Sighting seen = attached_.launcher().act(Act::look, {event_.unit}).at(event_.unit);
     is_foreign_ = seen.state == ProcessState::foreign;
     if (seen.state == ProcessState::unreachable)
       throw Failure(summary_, {out_of_reach(deployment_, event_.unit, seen)});
-    if (is_foreign_ && is_silent_but_there(reading()))
-      throw Failure(summary_, {silence_of(attached_, event_.unit)});
+    if (is_foreign_) require_fresh_word();
     UnitState state = attached_.observe().states[event_.unit];
     // A process that says nothing, or that its plant keeps out, can still be signalled.
     const bool is_kept_out = reading().liveness == Liveness::answering && reading().standing &&
