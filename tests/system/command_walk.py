@@ -284,7 +284,8 @@ class Walk(Witness):
 
 def walk(seed):
     """Returns the story of a failure, or nothing."""
-    with tempfile.TemporaryDirectory() as folder:
+    # After a failure, a killed command's guardian may still write there.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         one = Walk(seed, Path(folder))
         try:
             one.run(("up",))

@@ -128,13 +128,15 @@ def test_a_tunnel_that_dies_is_noticed_and_opened_again(lab, deploy, background)
         return {(unit["state"], unit["agent"]) for unit in page().get("units", [])[2::3]}
 
     eventually(lambda: third_host() == {("active", "answering")}, "the dashboard")
-    # Only a keep-alive can find this out: the open connections fall silent, and new ones fail.
-    rules = "tcp dport 22 tcp flags == syn reject with tcp reset; tcp dport 22 drop;"
-    call(
-        *lab.on(3),
-        "nft",
-        f"table inet cut {{ chain ssh {{ type filter hook input priority 0; {rules} }}; }}",
-    )
+    # Only a keep-alive can find this out: the open connections fall silent for good.
+    logins = call(*lab.on(3), "ss", "-Htn", "state", "established", "sport = :22").stdout
+    ports = ", ".join(line.split()[3].rpartition(":")[2] for line in logins.splitlines())
+    for chain, rule in (
+        ("old", f"tcp dport 22 tcp sport {{ {ports} }} drop"),
+        ("ssh", "tcp dport 22 tcp flags == syn reject with tcp reset"),
+    ):
+        hook = f"type filter hook input priority 0; {rule};"
+        call(*lab.on(3), "nft", f"table inet cut {{ chain {chain} {{ {hook} }}; }}")
     eventually(lambda: third_host() == {("unknown", "unreachable")}, "the dead tunnel")
     assert fleet.status()["units"][2]["agent"] == "unreachable"
     assert "unreachable" in fleet.fails("ctl", "crash", 3)["text"]
