@@ -10,4 +10,4 @@ add_custom_command(
 add_library(merit_proto STATIC ${sources})
 target_include_directories(merit_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(merit_proto PUBLIC protobuf::libprotobuf-lite)
-target_compile_options(merit_proto PRIVATE -w)
+target_compile_options(merit_proto PRIVATE -w $<$<BOOL:${MERIT_SANITIZE}>:-O0>)

@@ -69,7 +69,7 @@ struct Dialer::Parts {
   void try_again() {
     if (socket && (!patient_socket || Clock::now() >= patient_until)) {
       patient_socket.swap(socket);
-      patient_until = Clock::now() + kHandshakePatience;
+      patient_until = Clock::now() + kLongestHandshake;
     }
     dial();
   }

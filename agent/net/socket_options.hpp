@@ -8,7 +8,7 @@
 namespace merit {
 
 /// A CURVE handshake takes five round trips.
-inline constexpr std::chrono::milliseconds kHandshakePatience{20'000};
+inline constexpr std::chrono::milliseconds kLongestHandshake{20'000};
 
 /// The options that every TCP socket of ours has.
 inline zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type,
@@ -27,7 +27,7 @@ inline zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type,
   socket.set(zmq::sockopt::sndbuf, kSendBufferBytes);
   socket.set(zmq::sockopt::rcvbuf, kReceiveBufferBytes);
   socket.set(zmq::sockopt::tcp_maxrt, kGiveUpMs);
-  socket.set(zmq::sockopt::handshake_ivl, static_cast<int>(kHandshakePatience.count()));
+  socket.set(zmq::sockopt::handshake_ivl, static_cast<int>(kLongestHandshake.count()));
   socket.set(zmq::sockopt::ipv6, address.is_ipv6());
   return socket;
 }

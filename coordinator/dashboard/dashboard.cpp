@@ -19,7 +19,7 @@ namespace merit {
 namespace {
 
 constexpr double kShowEverySeconds = 0.1;
-constexpr std::size_t kMostRows = 1800;
+constexpr std::size_t kMostShownRows = 1800;
 constexpr std::size_t kMostPending = 1000;
 
 /// A command is an event's table written as JSON, which nests no deeper than one list.
@@ -109,7 +109,7 @@ void Dashboard::show(const Snapshot& now, const Result& so_far, const Plan& plan
   if (differences) now_.differences = differences();
   link_states_ = link_states(scenario_, now, plan, network);
   rows_.push_back(trace_row(now));
-  if (rows_.size() <= kMostRows) return;
+  if (rows_.size() <= kMostShownRows) return;
   rows_.pop_front();
   ++rows_dropped_;
 }

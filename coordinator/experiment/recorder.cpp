@@ -7,7 +7,6 @@
 namespace merit {
 namespace {
 
-constexpr double kSecondsInHour = 3600;
 // Past these sizes the trace keeps every other row.
 constexpr std::size_t kDefaultRows = 20'000;
 constexpr std::size_t kDefaultCells = 2'000'000;

@@ -14,6 +14,8 @@
 
 namespace merit {
 
+inline constexpr double kSecondsInHour = 3600;
+
 /// The fleet at one tick.
 struct Snapshot {
   std::uint64_t tick = 0;

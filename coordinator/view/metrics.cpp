@@ -9,7 +9,6 @@ namespace merit {
 namespace {
 
 constexpr double kWattsPerMw = 1e6;
-constexpr double kSecondsInHour = 3600;
 constexpr double kJoulesPerMwh = kWattsPerMw * kSecondsInHour;
 
 std::string label_value(std::string_view text) {

@@ -11,7 +11,10 @@ if [[ ! -f $folder/CMakeLists.txt ]]; then
   git -C "$(dirname "${BASH_SOURCE[0]}")/../.." archive 90a21b4 | tar -C "$folder" -x
   # As quickly as can be: its agents spend their time in the libraries.
   if command -v clang++ >/dev/null; then
-    export CXX=clang++
+    printf '#include <%s>\n' algorithm chrono cmath filesystem fstream functional future map \
+      optional random sstream string variant vector >"$folder/common.hpp"
+    clang++ -std=c++20 -fpch-instantiate-templates "$folder/common.hpp" -o "$folder/common.pch"
+    export CXX=clang++ CXXFLAGS="-std=c++20 -include-pch '$folder/common.pch'"
   fi
   cmake -S "$folder" -B "$folder/build" -G Ninja --log-level=WARNING -DMERIT_TESTS=OFF \
     -DCMAKE_BUILD_TYPE=None -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=0
