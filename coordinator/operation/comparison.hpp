@@ -13,8 +13,7 @@ struct Gap {
   enum class Remedy : std::uint8_t {
     plain,
     blind,       ///< the agents cannot show its effect, so their confirmation must do
-    needs_turn,  ///< it lets a new agent in, which the command that has the turn may be holding
-                 ///< back
+    needs_turn,  ///< it lets in a new agent, which another command may be holding back
     revives      ///< it brings back a unit that was put out behind the record's back
   };
 
