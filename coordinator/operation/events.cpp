@@ -21,6 +21,17 @@ bool undoes_a_fault(const Event& event) {
          (event.action == Action::network && event.network.is_clean());
 }
 
+/// Whether the event is an order to that unit, even if it leaves the record as it was. The unit
+/// may have missed the same event before.
+bool is_addressed_to(const Event& event, std::size_t unit) {
+  if (event.action == Action::clock) return event.unit == unit;
+  if (is_one_of(event.action, {Action::cut, Action::mend}))
+    return event.link.from == unit || event.link.to == unit;
+  if (event.action != Action::network) return event.action == Action::heal;
+  const auto& link = event.network.link;
+  return !link || link->from == unit || (link->both && link->to == unit);
+}
+
 bool is_silent_but_there(const UnitReading& reading) {
   return reading.liveness != Liveness::answering && reading.liveness != Liveness::stopped;
 }
@@ -147,11 +158,8 @@ class Performer {
       if (!is_silent_but_there(fleet_.readings()[unit]) || !produces(before_.state_of(unit)))
         continue;
       const auto& neighbours = attached_.plan().neighbours[unit];
-      // What an earlier event failed to undo is not known of an agent that says nothing.
       const bool is_concerned =
-          (event_.action == Action::clock && event_.unit == unit) ||
-          event_.action == Action::heal ||
-          (event_.action == Action::network && !event_.network.link) ||
+          is_addressed_to(event_, unit) ||
           std::any_of(neighbours.begin(), neighbours.end(), [&](std::size_t other) {
             return after.between(unit, other) != before_.faults.between(unit, other);
           });

@@ -151,9 +151,14 @@ def set_fault(state, action, *words):
     )
 
     def is_concerned(unit):
-        return action in ("heal", "network") or any(
-            faults.between(unit, other) != state.faults.between(unit, other)
-            for other in state.units - {unit}
+        is_an_end = action in ("cut", "mend") and unit in words
+        return (
+            is_an_end
+            or action in ("heal", "network")
+            or any(
+                faults.between(unit, other) != state.faults.between(unit, other)
+                for other in state.units - {unit}
+            )
         )
 
     if not any(is_concerned(unit) for unit in state.suspended):

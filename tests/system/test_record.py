@@ -263,6 +263,26 @@ def test_a_suspended_agent_is_not_answering_and_not_crashed(fleet):
     makes(fleet, 400)
 
 
+@pytest.mark.parametrize(
+    ("fault", "undoing"),
+    [
+        ("cut 2 3", "mend 2 3"),
+        ("network 2 3 loss=0.2", "network 2 3 loss=0"),
+        ("network loss=0.2", "network loss=0"),
+        ("partition 2", "heal"),
+        ("clock 2 1.5", "clock 2 1"),
+    ],
+)
+def test_an_undoing_that_an_agent_missed_fails_again(fleet, fault, undoing):
+    fleet.merit("ctl", *fault.split())
+    signal_agent(fleet, "2", signal.SIGSTOP)
+    for _ in range(2):
+        assert [one["unit"] for one in fleet.fails("ctl", *undoing.split())["differences"]] == ["2"]
+    signal_agent(fleet, "2", signal.SIGCONT)
+    fleet.merit("ctl", *undoing.split())
+    assert ("faults", "2") not in fleet.differences()
+
+
 def test_a_failed_up_or_add_is_undone(deploy, newcomer):
     fleet = deploy("one-crash", "--local", up=None)
     file = fleet.folder / "agents/unit-2/agent.toml"
