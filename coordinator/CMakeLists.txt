@@ -16,7 +16,6 @@ file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml
      ${PROJECT_SOURCE_DIR}/examples/*.csv ${PROJECT_SOURCE_DIR}/examples/*.m)
 merit_embed(merit_input example_files ${examples})
 
-find_file(DYGRAPHS_JS NAMES dygraph.min.js PATHS /usr/share/javascript/dygraphs REQUIRED)
 file(GLOB pages CONFIGURE_DEPENDS view/page/*)
 merit_embed(merit_view page_files ${pages} ${DYGRAPHS_JS})
 merit_embed(merit_site deploy_files ${PROJECT_SOURCE_DIR}/deploy/health-check.sh

@@ -15,9 +15,8 @@ MERIT_CMAKE_ARGS adds options for CMake.
 EOF
 }
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=deploy/packages.sh
-source "$root/deploy/packages.sh"
+source "$(dirname "${BASH_SOURCE[0]}")/packages.sh"
 
 # build ON|OFF: with or without the tests.
 build() {

@@ -9,20 +9,27 @@ build_packages=(
 )
 test_packages=(libgtest-dev libgmock-dev python3-venv spin)
 
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Ubuntu 22.04 lacks three of them. There the header of cppzmq comes with libzmq3-dev. Of toml++ and
+# dygraphs the build reads only headers and a script, so a newer release's copies do.
+is_present() {
+  [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed* ]] ||
+    [[ $1 == cppzmq-dev && -f /usr/include/zmq.hpp ]] || [[ -d $root/build/borrowed/$1 ]]
+}
+
+is_offered() {
+  [[ $(LC_ALL=C apt-cache policy "$1") == *'Candidate: '[0-9]* ]]
+}
+
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
     echo "This is not Debian or Ubuntu, so these packages are assumed to be there: $*" >&2
     return
   fi
-  local missing=() package as_root=()
+  local missing=() offered=() borrowed=() package as_root=()
   for package in "$@"; do
-    # Ubuntu 22.04 has no such package: its header comes with libzmq3-dev.
-    if [[ $package == cppzmq-dev && -f /usr/include/zmq.hpp ]]; then
-      continue
-    fi
-    if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed* ]]; then
-      missing+=("$package")
-    fi
+    is_present "$package" || missing+=("$package")
   done
   ((${#missing[@]} > 0)) || return 0
   if ((EUID != 0)); then
@@ -30,11 +37,16 @@ install_missing() {
   fi
   echo "Installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}" >&2
   "${as_root[@]}" apt-get update -qq >&2
-  if [[ -z $(apt-cache show cppzmq-dev 2>/dev/null) ]]; then
-    mapfile -t missing < <(printf '%s\n' "${missing[@]}" | grep -vx cppzmq-dev)
-  fi
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+  for package in "${missing[@]}"; do
+    case $package in
+      cppzmq-dev) is_offered "$package" || continue ;;
+      libtomlplusplus-dev | libjs-dygraphs) is_offered "$package" || { borrowed+=("$package") && continue; } ;;
+    esac
+    offered+=("$package")
+  done
+  ((${#borrowed[@]} == 0)) || "$root/deploy/borrow-packages.sh" "$root/build/borrowed" "${borrowed[@]}"
+  ((${#offered[@]} == 0)) || "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${offered[@]}" >&2
 }
 
 # install_python FOLDER REQUIREMENTS: into a virtual environment, so it needs no root.

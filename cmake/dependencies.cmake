@@ -1,0 +1,23 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(spdlog REQUIRED)
+pkg_check_modules(ZeroMQ REQUIRED IMPORTED_TARGET libzmq)
+pkg_check_modules(Http REQUIRED IMPORTED_TARGET libmicrohttpd)
+pkg_check_modules(Modbus REQUIRED IMPORTED_TARGET libmodbus)
+
+# deploy/borrow-packages.sh unpacks here what Ubuntu 22.04 lacks.
+set(borrowed ${PROJECT_SOURCE_DIR}/build/borrowed)
+find_file(DYGRAPHS_JS dygraph.min.js REQUIRED
+          PATHS ${borrowed}/libjs-dygraphs/usr/share/javascript/dygraphs /usr/share/javascript/dygraphs)
+find_package(tomlplusplus QUIET)
+if(NOT tomlplusplus_FOUND)
+  # Its headers alone are a whole library too.
+  find_path(TOMLPLUSPLUS_HEADERS toml++/toml.h REQUIRED HINTS ${borrowed}/libtomlplusplus-dev/usr/include)
+  add_library(tomlplusplus::tomlplusplus INTERFACE IMPORTED)
+  target_include_directories(tomlplusplus::tomlplusplus INTERFACE ${TOMLPLUSPLUS_HEADERS})
+endif()
