@@ -54,7 +54,7 @@ install_python() {
   if ! cmp -s "$2" "$1/${2##*/}"; then
     echo "Installing with pip into $1: $(grep -v '^#' "$2" | cut -d = -f 1 | uniq | xargs)" >&2
     /usr/bin/python3 -m venv "$1"
-    "$1/bin/pip" install --quiet --disable-pip-version-check --requirement "$2" >&2
+    "$1/bin/pip" install --quiet --no-compile --disable-pip-version-check --requirement "$2" >&2
     cp "$2" "$1"
   fi
 }

@@ -41,6 +41,7 @@ if(MERIT_FUZZ)
   foreach(name messages matpower tables)
     add_executable(fuzz-${name} fuzz/${name}.cpp)
     target_link_libraries(fuzz-${name} PRIVATE merit_input merit_analysis)
+    target_compile_options(fuzz-${name} PRIVATE -fsanitize=fuzzer-no-link)
     target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
   endforeach()
 endif()
@@ -50,7 +51,7 @@ set(python ${PROJECT_BINARY_DIR}/venv/bin/python)
 if(EXISTS ${python})
   # These tests mostly wait, so a few run at once. More would only slow each other's fleets.
   add_test(NAME System.all WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/system
-           COMMAND ${python} -B -m pytest -p no:cacheprovider -q -rs --ignore slow --durations 25
+           COMMAND ${python} -m pytest -p no:cacheprovider -q -rs --ignore slow --durations 25
                    --numprocesses 3 --dist worksteal)
   set_tests_properties(System.all PROPERTIES LABELS system RUN_SERIAL ON TIMEOUT 3600
                        ENVIRONMENT MERIT_BUILD=${PROJECT_BINARY_DIR})
