@@ -39,6 +39,7 @@ struct PlantReport {
   std::string state = "not reached yet";  ///< "ok", or what is wrong
   bool is_present = false;                ///< the unit belongs in the fleet
   bool is_following = false;              ///< it produces what the dispatch counts on
+  bool is_stale = false;                  ///< its output cannot be read now
   // The last good values, which outlast a fault.
   std::optional<double> written_mw;
   std::optional<double> measured_mw;

@@ -27,6 +27,7 @@ double size_mw_of(Interval limits_mw) {
 void mark_silent(PlantReport& report, std::string state) {
   report.condition = PlantCondition::silent;
   report.state = std::move(state);
+  report.is_stale = true;
   if (report.measured_mw) report.reach_mw = Interval{*report.measured_mw, *report.measured_mw};
 }
 
@@ -175,20 +176,25 @@ void Driver::measure() {
     mw = read_good(settings_.setpoint, "", most_mw);
   }
   if (mw) report_.measured_mw = mw;
-  is_blind_ = settings_.output && !mw;
+  report_.is_stale = settings_.output && !mw;
 }
 
 void Driver::watch_for_lag(double target_mw) {
   if (shortcoming_ && shortcoming_->kind == PlantCondition::refusing) return;
   const bool is_behind =
-      !is_blind_ && report_.measured_mw && report_.written_mw &&
+      !report_.is_stale && report_.measured_mw && report_.written_mw &&
       (was_overwritten_ || std::abs(*report_.measured_mw - *report_.written_mw) > tolerance_mw_);
   if (!is_behind) {
     behind_since_s_.reset();
     shortcoming_.reset();
     return;
   }
-  if (!behind_since_s_) behind_since_s_ = now_s_();
+  // Any real generator takes time, and one that is on its way is not at fault.
+  const double direction = *report_.written_mw >= *report_.measured_mw ? 1 : -1;
+  if (!behind_since_s_ || direction * (*report_.measured_mw - behind_at_mw_) > tolerance_mw_) {
+    behind_since_s_ = now_s_();
+    behind_at_mw_ = *report_.measured_mw;
+  }
   if (!shortcoming_ && now_s_() - *behind_since_s_ < settings_.patience_s) return;
   shortcoming_ = {PlantCondition::lagging, target_mw};
   note(PlantCondition::lagging, "lagging: its output does not follow its set-point");
@@ -197,7 +203,7 @@ void Driver::watch_for_lag(double target_mw) {
 void Driver::follow_stop(const PlantOrder& order) {
   const double left_mw = std::abs(report_.measured_mw.value_or(INFINITY));
   const bool is_told = order.kind == PlantOrder::Kind::stop;
-  report_.is_stopped = report_.condition != PlantCondition::silent && !is_blind_ &&
+  report_.is_stopped = report_.condition != PlantCondition::silent && !report_.is_stale &&
                        left_mw <= tolerance_mw_ && (!is_told || report_.written_mw == 0);
   if (!is_told) nearest_stop_mw_.reset();
   // A slow ramp can take longer than the patience to move a coarse register by one count.
@@ -213,7 +219,8 @@ std::optional<Interval> Driver::reach_for(const PlantOrder& order) const {
   if (!report_.measured_mw || order.kind == PlantOrder::Kind::leave_alone) return std::nullopt;
   const double mw = *report_.measured_mw;
   const bool cannot_write = settings_.ramp_mw_per_s && !base_mw_;
-  if (order.kind == PlantOrder::Kind::stop || cannot_write || is_blind_) return Interval{mw, mw};
+  if (order.kind == PlantOrder::Kind::stop || cannot_write || report_.is_stale)
+    return Interval{mw, mw};
   if (!shortcoming_) return std::nullopt;
   return shortcoming_->asked_mw >= mw ? Interval{std::min(limits_mw_.low, mw), mw}
                                       : Interval{mw, std::max(limits_mw_.high, mw)};

@@ -47,10 +47,10 @@ class Driver {
   std::optional<bool> is_available_;
   /// Where the next step of the ramp starts, finer than the register can hold it.
   std::optional<double> base_mw_;
-  bool is_blind_ = false;         ///< the output register gave nothing good at this poll
   bool was_overwritten_ = false;  ///< since the last poll
   std::optional<double> written_at_s_;
   std::optional<double> behind_since_s_;
+  double behind_at_mw_ = 0;  ///< the output then
   std::optional<Shortcoming> shortcoming_;
   std::optional<double> nearest_stop_mw_;  ///< since it was told to stop
   double progress_at_s_ = 0;

@@ -130,6 +130,7 @@ void write_plant(const PlantReport& report, wire::Telemetry& telemetry) {
   out.set_condition(static_cast<wire::PlantCondition>(report.condition));
   out.set_is_present(report.is_present);
   out.set_is_following(report.is_following);
+  out.set_is_stale(report.is_stale);
   if (report.written_mw) out.add_written_mw(*report.written_mw);
   if (report.measured_mw) out.add_measured_mw(*report.measured_mw);
   if (report.load_mw) out.add_load_mw(*report.load_mw);
@@ -163,6 +164,7 @@ PlantReport read_plant_report(const wire::Telemetry& telemetry, RangeCheck& chec
                      .state = telemetry.plant(),
                      .is_present = in.is_present(),
                      .is_following = in.is_following(),
+                     .is_stale = in.is_stale(),
                      .written_mw = first(in.written_mw()),
                      .measured_mw = first(in.measured_mw()),
                      .load_mw = first(in.load_mw())};

@@ -26,7 +26,11 @@ TEST(Register, SaturatesInsteadOfWrapping) {
 /// One set-point register, polled every tenth of a second.
 class Driving : public testing::Test, public Device {
  protected:
-  Register::Words read(const Register& /*source*/) override {
+  Register::Words read(const Register& source) override {
+    if (source.table == ModbusTable::input) {
+      output_mw += (settings.setpoint.decode(words) - output_mw) * 0.1 / lag_s;
+      return source.encode(output_mw = std::min(output_mw, most_output_mw));
+    }
     if (is_write_only) throw DeviceRefusal("illegal data address");
     return words;
   }
@@ -45,6 +49,10 @@ class Driving : public testing::Test, public Device {
   PlantSettings settings{.ramp_mw_per_s = 2, .setpoint = {.type = RegisterType::uint16}};
   Register::Words words{};
   double clamp_mw = INFINITY;
+  // For an `output` among the input registers.
+  double output_mw = 0;
+  double lag_s = 1;
+  double most_output_mw = INFINITY;
   bool is_write_only = false;
   int writes = 0;
   double now_s = 0;
@@ -90,6 +98,16 @@ TEST_F(Driving, FindsOutADeviceThatClampsWhatItAccepts) {
   EXPECT_EQ(follow(30, 40).condition, PlantCondition::lagging);
   clamp_mw = INFINITY;
   EXPECT_FALSE(follow(30, 2).reach_mw);
+}
+
+TEST_F(Driving, FindsNoFaultInAnOutputThatKeepsClosingIn) {
+  settings = {.output = Register{.table = ModbusTable::input}};
+  lag_s = 6;
+  for (int poll = 0; poll < 400; ++poll) ASSERT_EQ(follow(300).condition, PlantCondition::ok);
+  for (int poll = 0; poll < 600; ++poll)
+    ASSERT_EQ(follow(300 + 100 * std::sin(0.05 * poll)).condition, PlantCondition::ok);
+  most_output_mw = 330;
+  EXPECT_EQ(follow(400, 150).reach_mw, (Interval{0, 330}));
 }
 
 TEST_F(Driving, TakesASetpointThatCannotBeReadAtItsWord) {
