@@ -26,6 +26,7 @@ class Host {
   std::optional<double> tick(double lateness_s);
   /// Starts a clean leave, after which the process ends.
   void leave();
+  [[nodiscard]] bool is_watched() const { return !subscribers_.empty(); }
   [[nodiscard]] bool leaves_plant_running() const { return plant_ && plant_->leaves_it_running(); }
 
  private:

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <fstream>
 #include <iostream>
+#include <thread>
 
 #include "agent/app/host.hpp"
 #include "agent/app/log.hpp"
@@ -76,6 +77,10 @@ int serve(const Options& options) {
     return host.tick(lateness_s);
   };
   merit::run_ticks({.tick = tick, .stop = [&] { host.leave(); }});
+  // The last report may be the only one to say that the unit left and did not crash, and ZeroMQ
+  // drops what is unread when a connection closes. A parent has the exit status.
+  if (options.parent == 0 && host.is_watched())
+    std::this_thread::sleep_for(std::chrono::milliseconds(250));
   return host.leaves_plant_running() ? merit::kPlantLeftStatus : 0;
 }
 

@@ -16,6 +16,7 @@ class Subscribers {
   void renew(std::string_view route, std::uint32_t every_ticks);
   /// Makes the next telemetry to `route` confirm a command.
   void confirm(std::string_view route, std::uint64_t number, std::string refusal, bool with_links);
+  [[nodiscard]] bool empty() const { return subscribers_.empty(); }
   /// Sends to those who are due, or to `everyone`. The argument of `report` asks for links.
   void tick(Listener& listener, Codec& codec, const std::function<Telemetry(bool)>& report,
             bool everyone);

@@ -68,6 +68,7 @@ int command_ctl(const DeploymentOptions& options) {
   const Event event = EventReader(scenario, index).read_event(table_of(options.words));
   check_allowed(attached->deployment(), event);
   require_agents(*attached, &event);
+  forget_ended_trips(*attached);
 
   std::optional<Guardian> guardian;
   if (event.action == Action::pause) guardian.emplace(options.folder, options.adopts);

@@ -218,7 +218,8 @@ class CommandLine {
         "trip UNIT\n"
         "  pause UNIT SECONDS | clock UNIT RATE\n  cut FROM TO [both] | mend FROM TO "
         "[both]\n"
-        "  partition UNIT... | heal\n  network [FROM TO] loss=0.2 delay=0.05 ...");
+        "  partition UNIT... | heal\n  network [FROM TO] loss=0.2 delay=0.05 ...\n"
+        "Put -- before the event if a unit's id starts with a dash.");
 
     add_http(
         add_play(add_operation("play", "Play a scenario, by default its own, against a deployment",

@@ -32,7 +32,10 @@ int report_done(std::string_view command, bool prints_json, const std::string& m
   fmt::print("{}", prints_json ? outcome_json({command, true, message, notices, differences})
                                : message + "\n");
   Notices warnings = notices;
-  for (const Difference& difference : differences) warnings.push_back(difference.text());
+  for (const Difference& difference : differences) {
+    std::erase(warnings, difference.what);
+    warnings.push_back(difference.text());
+  }
   print_notices(warnings);
   return kDone;
 }

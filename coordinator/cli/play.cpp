@@ -9,6 +9,7 @@
 #include "coordinator/operation/guardian.hpp"
 #include "coordinator/operation/reconcile.hpp"
 #include "coordinator/operation/record_follower.hpp"
+#include "coordinator/operation/scripted_moves.hpp"
 #include "coordinator/system/interrupt.hpp"
 
 namespace merit {
@@ -47,7 +48,8 @@ class Playing {
       : attached_(attached),
         deployment_(attached.deployment()),
         scenario_(scenario),
-        claim_(std::move(claim)) {}
+        claim_(std::move(claim)),
+        moves_(attached) {}
 
   /// A scenario means the same whatever was done by hand before it. The caller has the turn.
   void begin() {
@@ -124,6 +126,18 @@ class Playing {
     return failures;
   }
 
+  /// What the results take to be so, and was not seen. It may wait for a ramp.
+  Differences unseen() {
+    Differences failures = moves_.await_all();
+    if (!scenario_.expect.max_mismatch_mw) return failures;
+    for (const std::size_t unit : attached_.unmeasured_plants()) {
+      failures.push_back({.what = fmt::format("expect.max_mismatch_mw cannot be checked, since the "
+                                              "output of {} is not measured",
+                                              deployment_.describe(unit))});
+    }
+    return failures;
+  }
+
  private:
   [[nodiscard]] bool is_metered_here() const { return !scenario_.has_metered_load(); }
 
@@ -133,6 +147,7 @@ class Playing {
         pauses_.emplace(event.unit, std::move(*claim));
     }
     follower_->announce(event);
+    moves_.note(event);
   }
 
   /// Units that others stop or start are noticed as any surprise is.
@@ -147,6 +162,7 @@ class Playing {
   }
 
   bool follow(const Snapshot& now) {
+    moves_.follow();
     if (is_metered_here()) load_mw_ = now.verdict.load_mw - now.verdict.losses_mw;
     for (auto pause = pauses_.begin(); pause != pauses_.end();) {
       const std::size_t unit = pause->first;
@@ -167,6 +183,7 @@ class Playing {
   const Deployment& deployment_;
   const Scenario& scenario_;
   std::optional<FileLock> claim_;
+  ScriptedMoves moves_;
   std::map<std::size_t, FileLock> pauses_;
   std::optional<RecordFollower> follower_;
   std::optional<double> load_mw_;  ///< at the last tick
@@ -195,6 +212,7 @@ int command_play(const DeploymentOptions& options) {
   Session session(scenario, options.run);
   session.forbid([&](const Event& event) { check_playable(attached, event); });
   require_agents(attached);
+  forget_ended_trips(attached);
   auto claim = try_claim(deployment.folder, kPlayClaim);
   if (!claim) throw Failure("another scenario is being played here; wait for its end", {});
 
@@ -210,6 +228,8 @@ int command_play(const DeploymentOptions& options) {
     throw;
   }
   for (const Difference& failure : playing.end()) result.failures.push_back(failure.text());
+  for (const Difference& failure : is_interrupted() ? Differences() : playing.unseen())
+    result.failures.push_back(failure.text());
   result.differences = lasting_differences(attached);
   if (session.log_folder()) copy_logs(attached, *session.log_folder());
   return session.report(attached.plan(), result, true);

@@ -28,7 +28,7 @@ int command_status(const DeploymentOptions& options) {
   outcome.is_ok = outcome.message.empty();
 
   const Scenario& scenario = attached.deployment().scenario;
-  const Record& record = attached.store().read();
+  const Record record = attached.without_ended_trips(attached.store().read());
   fmt::print("{}", options.run.prints_json ? status_json(scenario, now, record, outcome)
                                            : status_text(scenario, now, record));
   std::fflush(stdout);

@@ -31,6 +31,7 @@ int command_sync(const DeploymentOptions& options) {
   attached.require_ownership();
   Differences left = tidy_up(attached);
   attached.greet();
+  forget_ended_trips(attached);
   if (!options.keeps_processes) sync_members(attached);
   if (!attached.has_agents()) throw Failure(no_agent_text(attached.deployment()), left);
   const Seconds round(10 * attached.plan().algorithm.silence_s);

@@ -50,6 +50,9 @@ struct UnitReading {
   [[nodiscard]] const PlantReport* live_plant() const {
     return plant && liveness == Liveness::answering ? &*plant : nullptr;
   }
+  [[nodiscard]] bool has_fresh_output() const {
+    return live_plant() != nullptr && !plant->is_stale;
+  }
   /// What its plant adds to the balance, if that is measured. A unit that is out may still add
   /// some.
   [[nodiscard]] std::optional<double> measured_mw(UnitState state) const {

@@ -35,8 +35,9 @@ TraceRow trace_row(const Snapshot& snapshot) {
     const AgentStatus& status = snapshot.readings[unit].status;
     row.p_mw.push_back(is_in ? status.setpoint_mw : NAN);
     row.zeta.push_back(is_in ? static_cast<float>(std::clamp(status.zeta, -1e30, 1e30)) : NAN);
-    if (const auto mw = snapshot.readings[unit].measured_mw(snapshot.states[unit]))
-      row.measured_mw[unit] = *mw;
+    const UnitReading& reading = snapshot.readings[unit];
+    if (const auto mw = reading.measured_mw(snapshot.states[unit]))
+      row.measured_mw[unit] = reading.has_fresh_output() ? *mw : NAN;
   }
   return row;
 }

@@ -30,7 +30,7 @@ struct TraceRow {
   Verdict verdict;
   std::vector<double> p_mw;  ///< NaN for a unit that is out
   std::vector<float> zeta;
-  std::map<std::size_t, double> measured_mw;  ///< by unit
+  std::map<std::size_t, double> measured_mw;  ///< by unit; NaN while an old reading is counted
 };
 
 /// What followed an event, up to the next one. Events at one tick share their figures.

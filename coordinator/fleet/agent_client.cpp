@@ -43,8 +43,10 @@ bool AgentClient::poll(Codec& codec) {
     if (!telemetry->refusal.empty()) refusal_ = telemetry->refusal;
     telemetry_ = std::move(*telemetry);
     heard_at_ = Clock::now();
+    asked_at_.reset();
     is_given_up_ = false;
   }
+  if (Clock::now() >= renew_at_ && !asked_at_) asked_at_ = Clock::now();
   if (Clock::now() >= renew_at_ &&
       dialer_.send(codec.encode(Command{.order = order::Subscribe{every_ticks_}}))) {
     renew_at_ = Clock::now() + (telemetry_ ? kRenewEvery : kRenewEvery / 10);
@@ -69,6 +71,7 @@ void AgentClient::reset() {
   if (telemetry_) replaced_incarnation_ = telemetry_->incarnation;
   telemetry_.reset();
   heard_at_ = Clock::now();
+  asked_at_.reset();
   renew_at_ = {};
 }
 

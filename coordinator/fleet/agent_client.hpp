@@ -28,6 +28,7 @@ class AgentClient {
   /// For a silence that we caused ourselves.
   void forgive_silence() {
     heard_at_ = Clock::now();
+    asked_at_.reset();
     is_given_up_ = false;
   }
   /// The process is known to have stopped talking, however lately it was heard.
@@ -40,6 +41,11 @@ class AgentClient {
   [[nodiscard]] const std::optional<Telemetry>& telemetry() const { return telemetry_; }
   /// Since the last telemetry, or else since the last reset.
   [[nodiscard]] Clock::duration silence() const { return Clock::now() - heard_at_; }
+  /// Since the first request that nothing has followed. Unlike a silence, it is never our own
+  /// doing.
+  [[nodiscard]] Clock::duration unanswered_for() const {
+    return asked_at_ ? Clock::now() - *asked_at_ : Clock::duration::zero();
+  }
   [[nodiscard]] Clock::time_point heard_at() const { return heard_at_; }
   [[nodiscard]] bool has_confirmed_all() const {
     return telemetry_ && telemetry_->confirmed == last_number_;
@@ -62,6 +68,7 @@ class AgentClient {
   bool is_given_up_ = false;
   bool is_line_down_ = false;  ///< an order could not be sent, and nothing has been heard since
   Clock::time_point heard_at_ = Clock::now();
+  std::optional<Clock::time_point> asked_at_;
   Clock::time_point renew_at_;
 };
 

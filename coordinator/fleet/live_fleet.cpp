@@ -18,7 +18,9 @@ using Seconds = std::chrono::duration<double>;
 // Agents of larger fleets report less often, so that the coordinator's load stays level.
 constexpr std::size_t kReportsPerTick = 20;
 constexpr Seconds kStartPatience{30};
-// An agent that is not our child is asked after once it has said nothing for this long.
+// For an agent that is not our child: how late its answer may be before its host is asked whether
+// it has ended, and how long it may be silent before it is not answering.
+constexpr Seconds kUsualLateness{0.25};
 constexpr Seconds kLongestSilence{1.5};
 
 }  // namespace
@@ -95,7 +97,10 @@ const std::vector<UnitReading>& LiveFleet::advance_to(std::uint64_t tick) {
 
 void LiveFleet::poll() {
   for (std::size_t unit = 0; unit < units_.size(); ++unit) {
-    if (client(unit).poll(codec_)) repeat_standing_orders(unit);
+    if (client(unit).poll(codec_)) {
+      units_[unit].is_killed = false;
+      repeat_standing_orders(unit);
+    }
     note_start(unit);
     read(unit);
   }
@@ -142,6 +147,13 @@ void LiveFleet::read(std::size_t unit) {
     return;
   }
   reading.liveness = liveness_of(unit);
+  // What an agent said of its plant ends with it.
+  if (reading.plant && (units_[unit].is_killed || reading.liveness == Liveness::stopped)) {
+    reading.plant = {.condition = reading.plant->condition,
+                     .state = "not driven",
+                     .is_stale = true,
+                     .load_mw = reading.plant->load_mw};
+  }
   // One that was started for this run counts as in from then on, as in the simulator.
   const bool is_out = telemetry && !units_[unit].is_starting &&
                       (telemetry->mode == Mode::dormant || telemetry->status.is_leaving);
@@ -172,16 +184,18 @@ Seconds LiveFleet::longest_silence() const {
 Liveness LiveFleet::liveness_of(std::size_t unit) {
   const AgentClient& line = client(unit);
   const bool is_starting = units_[unit].is_starting;
-  if ((line.telemetry() || is_starting) && !line.is_given_up() &&
-      line.silence() < (is_starting ? kStartPatience : longest_silence()))
-    return Liveness::answering;
+  const bool is_recent = (line.telemetry() || is_starting) && !line.is_given_up() &&
+                         line.silence() < (is_starting ? kStartPatience : longest_silence());
+  const bool is_late = line.unanswered_for() > kUsualLateness + Seconds(3 * plan_.algorithm.tick_s);
+  if (is_recent && (!is_late || is_starting || !is_attached_)) return Liveness::answering;
   // Until attaching has had its say, no host is asked.
   if (!is_attached_) return Liveness::not_answering;
   const auto process =
       launcher_.process_of(unit, line.is_given_up() ? Clock::time_point() : line.heard_at());
-  if (!process) return line.telemetry() ? readings_[unit].liveness : Liveness::not_answering;
   if (process == ProcessState::stopped) return Liveness::stopped;
   if (process == ProcessState::suspended) return Liveness::suspended;
+  if (is_recent) return Liveness::answering;
+  if (!process) return line.telemetry() ? readings_[unit].liveness : Liveness::not_answering;
   return process == ProcessState::unreachable ? Liveness::unreachable : Liveness::not_answering;
 }
 
@@ -218,7 +232,9 @@ void LiveFleet::crash(std::size_t unit, bool is_quiet) {
   // The kernel would close a killed process's connections, so a quiet crash is acted out.
   if (is_quiet || launcher_.is_foreign(unit))
     client(unit).order(order::Crash{.hangs_up = !is_quiet});
-  if (!is_quiet) launcher_.signal(unit, SIGKILL);
+  if (is_quiet) return;
+  launcher_.signal(unit, SIGKILL);
+  units_[unit].is_killed = !launcher_.is_foreign(unit);
 }
 
 void LiveFleet::set_paused(std::size_t unit, bool paused) {

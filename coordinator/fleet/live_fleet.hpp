@@ -56,6 +56,7 @@ class LiveFleet final : public Fleet {
     std::map<std::size_t, order::SetFaults> faults;
     double clock_rate = 1;
     bool is_starting = false;
+    bool is_killed = false;
   };
 
   void read(std::size_t unit);

@@ -87,13 +87,21 @@ bool Attachment::is_ramping_down(std::size_t unit) {
 
 void Attachment::enter(const Event& event, Record& record) {
   record.apply(event);
-  // The last word of a unit that has just been made to crash may still say that it runs.
-  if (event.action == Action::trip && record.state_of(event.unit) == UnitState::active &&
-      fleet().readings()[event.unit].is_running)
+  if (event.action == Action::trip && denies_trip(event.unit, record))
     record.tripped.erase(event.unit);
 }
 
-Differences Attachment::plants_left_on() {
+bool Attachment::denies_trip(std::size_t unit, const Record& record) {
+  // The last word of a unit that has just been made to crash may still say that it runs.
+  return record.state_of(unit) == UnitState::active && fleet().readings()[unit].is_running;
+}
+
+Record Attachment::without_ended_trips(Record record) {
+  std::erase_if(record.tripped, [&](std::size_t unit) { return denies_trip(unit, record); });
+  return record;
+}
+
+const std::map<std::size_t, PlantFate>& Attachment::plant_fates() {
   Units unread;
   for (const auto& [unit, plant] : deployment_.scenario.plants) {
     if (fleet().readings()[unit].liveness != Liveness::stopped) {
@@ -104,8 +112,12 @@ Differences Attachment::plants_left_on() {
   }
   for (const auto& [unit, line] : site_->logs(unread, 1))
     fates_[unit] = PlantFate::by_last_words(std::string(trimmed(line)));
+  return fates_;
+}
+
+Differences Attachment::plants_left_on() {
   Differences left;
-  for (const auto& [unit, fate] : fates_) {
+  for (const auto& [unit, fate] : plant_fates()) {
     if (fate.kind == PlantFate::Kind::stopped) continue;
     left.push_back(
         {DifferenceKind::plant, deployment_.seats[unit].id,
@@ -113,6 +125,16 @@ Differences Attachment::plants_left_on() {
          "the totals leave it out until " + deployment_.command("up") + " drives it again"});
   }
   return left;
+}
+
+Units Attachment::unmeasured_plants() {
+  const auto& fates = plant_fates();
+  Units units;
+  for (const auto& [unit, plant] : deployment_.scenario.plants) {
+    const bool is_off = fates.contains(unit) && fates.at(unit).kind == PlantFate::Kind::stopped;
+    if (!is_off && !fleet().readings()[unit].has_fresh_output()) units.push_back(unit);
+  }
+  return units;
 }
 
 Result Attachment::observe() {

@@ -48,14 +48,22 @@ class Attachment {
   [[nodiscard]] bool is_ramping_down(std::size_t unit);
   /// Applies an event to the record. A unit that runs denies a trip, so that is not kept.
   void enter(const Event& event, Record& record);
+  /// A trip is over once its unit is back. Only for agents that have just been greeted.
+  Record without_ended_trips(Record record);
   /// How long an agent that runs may take to answer, or to confirm an order.
   [[nodiscard]] Seconds patience() const;
-  /// The plants that stopped agents may have left on, as their logs tell.
+  /// Of the agents that have stopped, as their logs tell.
+  const std::map<std::size_t, PlantFate>& plant_fates();
+  /// Those of them that may be on.
   Differences plants_left_on();
+  /// Those whose output is only assumed now.
+  Units unmeasured_plants();
   /// The fleet as it is now, against the optimum.
   Result observe();
 
  private:
+  bool denies_trip(std::size_t unit, const Record& record);
+
   AttachOptions options_;
   Deployment deployment_;
   Plan plan_;

@@ -67,14 +67,18 @@ class Comparison {
     return gaps_.emplace_back(Gap{{kind, id(unit), text, std::move(advice)}, unit});
   }
 
+  /// The command that asked for it is still there, and sees to it.
+  [[nodiscard]] bool is_being_paused(std::size_t unit) const {
+    return !record_.is_down && record_.state_of(unit) == UnitState::paused &&
+           is_claimed(deployment_.folder, deployment_.name_of(unit));
+  }
+
   void explain_silence(std::size_t unit) {
     const Liveness liveness = readings_[unit].liveness;
     const UnitState asked = record_.is_down ? UnitState::left : record_.state_of(unit);
     // From inside the testbed, a container that has stopped is only silent.
     const bool seems_stopped = liveness == Liveness::stopped || attached_.options().site.is_inside;
-    if (asked == UnitState::paused && liveness != Liveness::stopped &&
-        is_claimed(deployment_.folder, deployment_.name_of(unit)))
-      return;
+    if (liveness != Liveness::stopped && is_being_paused(unit)) return;
     if (!produces(asked) && seems_stopped) return;
     gaps_.push_back({silence_of(attached_, unit), unit});
   }
@@ -220,13 +224,13 @@ class Comparison {
       gap.remedy = Gap::Remedy::blind;
     } else {
       gap.difference = {DifferenceKind::load, owners.front(),
-                        fmt::format("{:g} MW of load belong to units that are out ({}), but the "
-                                    "others serve {:g} MW of it",
-                                    asked_mw, list_in_quotes(owners), adopted_mw),
-                        scenario_.algorithm.on_silence == OnSilence::hold
-                            ? "under hold they must first hear that those are gone, which the "
-                              "event trip tells them"
-                            : deployment_.command("sync") + " tells them"};
+                        fmt::format("the units that are out ({}) have {:g} MW of load, but the "
+                                    "others serve {:g} MW for them",
+                                    list_in_quotes(owners), asked_mw, adopted_mw),
+                        deployment_.command("sync") + " tells them"};
+      if (scenario_.algorithm.on_silence == OnSilence::hold)
+        gap.difference.advice +=
+            ", after a trip of those if they have not heard that they are gone";
     }
     gaps_.push_back(std::move(gap));
   }
@@ -240,7 +244,7 @@ class Comparison {
     if (record_.is_down) {
       add(DifferenceKind::member, unit, "runs, though the fleet was taken down",
           deployment_.command("down") + " stops it");
-    } else if (asked != UnitState::active && !is_ordered_out) {
+    } else if (asked != UnitState::active && !is_ordered_out && !is_being_paused(unit)) {
       add(DifferenceKind::member, unit,
           fmt::format("runs, though it was asked to {}", name_of(record_.absences.at(unit).action)),
           fmt::format("{} keeps it in, and {} puts it out", deployment_.command("up"),
@@ -295,8 +299,8 @@ class Comparison {
     const StandingFaults& faults = record_.faults;
     for (const std::size_t other : attached_.plan().neighbours[unit]) {
       if (other < unit || !readings_[unit].is_running || !readings_[other].is_running ||
-          (is_linked(unit, other) && is_linked(other, unit)) ||
-          faults.clock_rate(unit) != faults.clock_rate(other) ||
+          (is_linked(unit, other) && is_linked(other, unit)) || is_being_paused(unit) ||
+          is_being_paused(other) || faults.clock_rate(unit) != faults.clock_rate(other) ||
           !lets_links_form(faults.between(unit, other), scenario_.algorithm) ||
           !lets_links_form(faults.between(other, unit), scenario_.algorithm))
         continue;

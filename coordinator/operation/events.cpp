@@ -109,10 +109,11 @@ class Performer {
     if (state == UnitState::unknown || is_kept_out) state = UnitState::active;
     if (seen.state == ProcessState::suspended) state = UnitState::paused;
     if (seen.state == ProcessState::stopped && produces(state)) state = UnitState::crashed;
-    const std::string_view objection =
-        is_foreign_ && event_.action == Action::pause
-            ? "its process was not started from this folder, or is out of reach in here"
-            : objection_to(event_.action, state);
+    std::string_view objection = objection_to(event_.action, state);
+    if (is_foreign_ && event_.action == Action::pause)
+      objection = "its process was not started from this folder, or is out of reach in here";
+    if (is_kept_out && !reading().is_running && event_.action == Action::join)
+      objection = "its agent runs, and joins by itself once its plant is ready";
     if (!objection.empty()) {
       throw InputError(event_.place,
                        fmt::format("{} cannot {}: {}", deployment_.describe(event_.unit),

@@ -131,6 +131,11 @@ Differences tidy_up(Attachment& attached) {
   return failures;
 }
 
+void forget_ended_trips(Attachment& attached) {
+  if (attached.store().read().tripped.empty()) return;
+  attached.store().edit([&](Record& record) { record = attached.without_ended_trips(record); });
+}
+
 Differences differences_in(const std::vector<Gap>& gaps) {
   Differences differences;
   for (const Gap& gap : gaps) {

@@ -26,6 +26,9 @@ std::vector<Gap> close_gaps(Attachment& attached, const Goal& goal);
 /// record is told of the faults. Returns the units that could not be resumed.
 Differences tidy_up(Attachment& attached);
 
+/// For a command that has the turn, and has just attached and greeted the agents.
+void forget_ended_trips(Attachment& attached);
+
 Differences differences_in(const std::vector<Gap>& gaps);
 /// All that there are now. It may have to ask a host.
 Differences differences_of(Attachment& attached);

@@ -189,8 +189,10 @@ class Starter {
   }
 
   [[nodiscard]] bool is_plant_fault(const Gap& gap) const {
+    // An unavailable plant lets its agent start, and only keeps the unit from joining yet.
+    const bool must_join = start_.event && start_.event->action == Action::join;
     return gap.difference.kind == DifferenceKind::plant &&
-           reading(*gap.unit).plant->condition != PlantCondition::unavailable;
+           (must_join || reading(*gap.unit).plant->condition != PlantCondition::unavailable);
   }
 
   [[nodiscard]] bool has_a_link(std::size_t unit) const {

@@ -18,7 +18,7 @@ constexpr std::chrono::seconds kTurnPatience{45};
 
 struct Leaver {
   bool has_plant = false;
-  double patience_s = 30;
+  double patience_s = leave_seconds({});
 };
 
 Leaver leaver_of(const Deployment& deployment, std::size_t unit) {
@@ -27,7 +27,7 @@ Leaver leaver_of(const Deployment& deployment, std::size_t unit) {
   Leaver leaver;
   try {
     const AgentConfig config = read_agent_file(deployment, unit);
-    leaver.patience_s += 40 * config.settings.algorithm.tick_s;
+    leaver.patience_s = leave_seconds(config.settings.algorithm);
     if (!config.plant) return leaver;
     const Interval limits = config.settings.generator.limits_mw();
     leaver.patience_s += config.plant->patience_s + 3 * std::max(limits.high, -limits.low) /
@@ -169,8 +169,7 @@ class Stopper {
       }
     }
     for (const std::size_t unit : running)
-      fail(DifferenceKind::member, unit, "was told to leave, but still runs",
-           deployment_.command("status") + " shows when it has stopped");
+      aftermath.left_running.push_back(still_leaving(deployment_, unit));
   }
 
   void kill(const Units& units) {
@@ -220,6 +219,16 @@ class Stopper {
 };
 
 }  // namespace
+
+double leave_seconds(const Algorithm& algorithm) {
+  return 30 + 40 * algorithm.tick_s;
+}
+
+Difference still_leaving(const Deployment& deployment, std::size_t unit) {
+  return {DifferenceKind::member, deployment.seats[unit].id,
+          deployment.describe(unit) + " was told to leave, but still runs",
+          deployment.command("status") + " shows when it has stopped"};
+}
 
 Aftermath stop_agents(const Deployment& deployment, Site& site, const Units& units,
                       Removal removal) {

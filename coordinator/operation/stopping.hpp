@@ -12,6 +12,11 @@ struct Aftermath {
   Notices notices;
 };
 
+/// How long an agent with no plant may take to leave.
+double leave_seconds(const Algorithm& algorithm);
+/// For one that has not left in the time that it was given.
+Difference still_leaving(const Deployment& deployment, std::size_t unit);
+
 /// Whether a stopped agent's container or service goes too.
 enum class Removal : bool { keep, remove };
 

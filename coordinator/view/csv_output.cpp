@@ -36,7 +36,9 @@ std::string trace_csv(const Scenario& scenario, const Result& result) {
     }
     for (const std::size_t unit : measured) {
       text += ',';
-      if (row.measured_mw.contains(unit)) text += fmt::format("{:.12g}", row.measured_mw.at(unit));
+      const auto found = row.measured_mw.find(unit);
+      if (found != row.measured_mw.end() && !std::isnan(found->second))
+        text += fmt::format("{:.12g}", found->second);
     }
     text += '\n';
   }

@@ -205,14 +205,18 @@ std::string moment_text(const Scenario& scenario, const Result& result, bool is_
 
 std::string summary_text(const Scenario& scenario, const Result& result, bool is_real_time) {
   const double tick_s = scenario.algorithm.tick_s;
+  const bool has_plants = std::any_of(result.readings.begin(), result.readings.end(),
+                                      [](const UnitReading& one) { return one.plant.has_value(); });
+  const std::string_view basis =
+      has_plants ? ", by the set-points; every plant within its tolerance of those" : "";
   return event_table(scenario, result) + moment_text(scenario, result, is_real_time) +
          fmt::format("error       {} MW at the worst unit, after {:g} s\n",
                      Digits(scenario).fixed(result.verdict.max_error_mw, 4), result.t_s) +
-         fmt::format("settled     {}: cost and balance within 0.01%\n",
-                     ticks_text(result.settled_ticks, tick_s)) +
-         fmt::format("optimal     {}: every unit within {} MW\n",
+         fmt::format("settled     {}: cost and balance within 0.01%{}\n",
+                     ticks_text(result.settled_ticks, tick_s), basis) +
+         fmt::format("optimal     {}: every unit within {} MW{}\n",
                      ticks_text(result.ticks_to_optimum, tick_s),
-                     plain_number(tolerance_mw_of(scenario.units))) +
+                     plain_number(tolerance_mw_of(scenario.units)), basis) +
          guarantees_text(result);
 }
 

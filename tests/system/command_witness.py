@@ -18,6 +18,7 @@ class Witness:
         self.devices = devices
         self.state = state
         self.reports = {}  # of the agents, when the state was last settled on
+        self.ended_trips = set()  # whose units came back; the record has them until a command looks
         self.left_on = set()  # units whose devices may have been left producing
 
     def ask(self, unit):
@@ -33,7 +34,9 @@ class Witness:
         def flaws(state):
             expected = {("leave", unit) for unit in state.left}
             expected |= {("crash", unit) for unit in state.crashed}
-            expected |= {("trip", unit) for unit in state.tripped}
+            ended = state.tripped & (self.ended_trips | state.in_fleet)
+            kept = {unit for unit in state.tripped if unit not in ended or ("trip", unit) in asked}
+            expected |= {("trip", unit) for unit in kept}
             checks = {
                 "units": state.units == set(self.fleet.unit_ids()),
                 "processes": state.alive == set(agents),
@@ -50,6 +53,7 @@ class Witness:
 
         best = min(states, key=lambda state: len(flaws(state)))
         assert not flaws(best), f"{flaws(best)} differ: {best} against {agents} and {record}"
+        self.ended_trips = best.tripped & (self.ended_trips | best.in_fleet)
         self.left_on |= (self.state.alive - best.alive) & best.plants
         self.state = replace(best, load_mw=record.get("load_mw"))
         self.reports = reports
@@ -106,6 +110,8 @@ class Witness:
         assert done.returncode == (0 if state.answering else 1), done.stderr
         status = json.loads(done.stdout)
         assert status["asked"]["load_mw"] == state.load_mw
+        trips = {one["unit"] for one in status["asked"]["events"] if one["do"] == "trip"}
+        assert not trips & state.in_fleet, trips
         told = {(one["kind"], one["unit"]) for one in status["differences"]}
         for unit in status["units"]:
             name = unit["id"]

@@ -7,6 +7,7 @@ import uuid
 
 import pytest
 from harness import ROOT, Deployment, call, merit, require
+from plants import Plants
 
 
 @pytest.fixture
@@ -25,6 +26,14 @@ def deploy(tmp_path):
     yield make
     for deployment in made:
         deployment.merit("down", check=False)
+
+
+@pytest.fixture
+def plants(tmp_path):
+    made = Plants(tmp_path)
+    yield made
+    for device in made:
+        device.stop()
 
 
 @pytest.fixture

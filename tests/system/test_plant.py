@@ -10,57 +10,9 @@ import subprocess
 import threading
 
 import pytest
-from devices import AVAILABLE, COILS, HOLDING, LOAD, Codec, Device, units_toml
+from devices import AVAILABLE, COILS, HOLDING, LOAD, Codec
 from harness import MERIT, eventually, http, merit, serve
-
-TENTHS = Codec("int16", 0.1)
-SETPOINTS = (Codec(), Codec("int32", 0.001, "little"), Codec("uint16", 0.01))
-
-
-class Plants(list):
-    """Three devices. For 300 MW their optimum is 150, 100 and 50."""
-
-    def __init__(self, folder):
-        super().__init__(Device(codec, TENTHS) for codec in SETPOINTS)
-        self.path = folder / "plants.toml"
-
-    def scenario(self, on_silence, *lines, **registers):
-        text = units_toml(3, on_silence, 0 if registers.get("load") else 300)
-        for unit, device in enumerate(self, 1):
-            text += device.table(unit, *lines, **registers)
-        self.path.write_text(text)
-        return self.path
-
-    def report(self, loads_mw):
-        for device, load_mw in zip(self, loads_mw, strict=True):
-            device.set_load(load_mw)
-
-    def outputs_mw(self):
-        return [device.output_mw for device in self]
-
-    def reach(self, expected_mw, polls=40):
-        """And stay there for some polls, since a fleet swings through its optimum."""
-        near, arrivals = pytest.approx(expected_mw, abs=0.05), []
-
-        def probe():
-            if self.outputs_mw() != near:
-                arrivals.clear()
-                return False
-            arrivals.append(self[0].reads)
-            return arrivals[-1] - arrivals[0] >= polls
-
-        try:
-            eventually(probe, f"outputs of {expected_mw}")
-        except AssertionError as error:
-            raise AssertionError(f"{error}, but they are {self.outputs_mw()}") from None
-
-
-@pytest.fixture
-def plants(tmp_path):
-    made = Plants(tmp_path)
-    yield made
-    for device in made:
-        device.stop()
+from plants import TENTHS
 
 
 def condition(fleet, unit, expected):
@@ -198,6 +150,7 @@ def test_down_waits_for_a_ramp_longer_than_half_a_minute(plants, deploy):
 def test_a_plant_may_be_left_at_its_setpoint(plants, deploy):
     fleet = deploy(plants.scenario("trip", 'when_out = "hold"'), "--local")
     plants.reach([150, 100, 50])
+    assert fleet.merit("ctl", "leave", 3).stderr.count("keeps its set-point") == 1
     assert "keeps its set-point" in fleet.merit("down").stderr
     assert plants[0].output_mw > 100
 

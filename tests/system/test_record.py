@@ -133,6 +133,31 @@ def test_a_trip_that_was_denied_is_not_kept(deploy):
     assert [event["do"] for event in fleet.status()["asked"]["events"]] == ["crash"]
 
 
+def test_a_trip_ends_when_its_unit_is_back(deploy):
+    fleet = deploy("one-crash", "--local", *HOLD)
+    signal_agent(fleet, "2", signal.SIGSTOP)
+    fleet.merit("ctl", "trip", 2)
+    assert [event["do"] for event in fleet.status()["asked"]["events"]] == ["trip"]
+    signal_agent(fleet, "2", signal.SIGCONT)
+    assert fleet.status()["asked"]["events"] == []
+    fleet.merit("ctl", "load", 300)
+    assert "asked" not in fleet.record()
+
+
+def test_a_pause_is_no_difference_to_one_who_watches(fleet, background):
+    _, base, _ = serve(background, "watch", fleet.folder)
+    eventually(lambda: "merit_differences 0" in http(base + "metrics")[1], "the dashboard")
+    pause = background(MERIT, "ctl", fleet.folder, "pause", 2, 2)
+    told = set()
+
+    def has_ended():
+        told.update(one["what"] for one in json.loads(http(base + "state")[1])["differences"])
+        return pause.poll() is not None
+
+    eventually(has_ended, "the pause to end")
+    assert pause.returncode == 0 and not [what for what in told if "asked to pause" in what]
+
+
 @pytest.mark.parametrize("obstacle", ["key", "silence"])
 def test_down_fails_for_an_agent_by_hand_that_it_cannot_tell(fleet, background, obstacle):
     fleet.merit("ctl", "leave", 2)

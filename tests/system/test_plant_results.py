@@ -1,0 +1,91 @@
+"""What `play` and `watch` record of a fleet with plants is what its devices did."""
+
+import csv
+import json
+import signal
+
+import pytest
+from devices import AVAILABLE, COILS
+from harness import eventually, http, serve
+
+
+@pytest.fixture
+def play(tmp_path):
+    """Returns the exit status, the summary and the trace."""
+
+    def run(fleet, script):
+        (tmp_path / "script.toml").write_text("load.mw = 300\n" + script)
+        options = [tmp_path / "script.toml", "--json", "--out", tmp_path / "out"]
+        done = fleet.merit("play", *options, check=False)
+        with (tmp_path / "out/trace.csv").open() as trace:
+            return done.returncode, json.loads(done.stdout), list(csv.DictReader(trace))
+
+    return run
+
+
+def one_event(action, duration_s):
+    return f'duration = {duration_s}\nevent = [{{ at = 0.1, do = "{action}", unit = 2 }}]\n'
+
+
+def test_play_waits_for_a_leave_and_fails_if_the_plant_stays_on(plants, deploy, play):
+    fleet = deploy(plants.scenario("trip", "ramp = 60", "patience = 1"), "--local")
+    plants.reach([150, 100, 50], polls=1)
+    status, summary, _ = play(fleet, one_event("leave", 0.2))
+    assert (status, summary["differences"], plants[1].output_mw) == (0, [], 0)
+
+    assert play(fleet, one_event("restart", 0.2))[0] == 0
+    eventually(lambda: plants[1].output_mw > 50, "its output")
+    plants[1].refusal = 4
+    status, summary, _ = play(fleet, one_event("leave", 0.2))
+    assert status == 1 and "unit '2' left, but its plant may still" in summary["failures"][0]
+
+
+@pytest.mark.parametrize("fault", ["mute", "unavailable"])
+def test_a_join_that_the_plant_prevents_is_a_failure(plants, deploy, play, fault):
+    fleet = deploy(plants.scenario("trip", "timeout = 0.5", "patience = 1"), "--local")
+    fleet.merit("ctl", "leave", 2)
+    plants[1].is_mute = fault == "mute"
+    plants[1].put(COILS, AVAILABLE, [fault != "unavailable"])
+    assert [one["unit"] for one in fleet.fails("ctl", "join", 2)["differences"]] == ["2"]
+    assert "2" not in fleet.agents()
+    status, summary, _ = play(fleet, one_event("restart", 0.2))
+    assert status == 1 and "unit '2' did not join" in summary["failures"][0]
+    assert "once its plant" in fleet.fails("ctl", "join", 2, status=2)["text"]
+
+
+@pytest.mark.parametrize("fault", ["is_mute", "has_no_meter"])
+def test_an_old_reading_is_no_measurement(plants, deploy, play, fault):
+    fleet = deploy(plants.scenario("hold", "timeout = 0.5", output=True), "--local")
+    plants.reach([150, 100, 50])
+    script = "duration = 0.2\nexpect.max_mismatch_mw = 1"
+    assert play(fleet, script)[0] == 0
+    setattr(plants[1], fault, True)
+    eventually(lambda: ("plant", "2") in fleet.differences(), "the fault")
+    status, summary, trace = play(fleet, script)
+    assert summary["generation_mw"] == pytest.approx(300, abs=1)
+    assert status == 1 and "the output of unit '2' is not measured" in summary["failures"][0]
+    assert {row["measured_2"] for row in trace} == {""}
+    setattr(plants[1], fault, False)
+
+
+def test_a_killed_agents_last_reading_is_not_counted(plants, deploy, play):
+    fleet = deploy(plants.scenario("trip"), "--local")
+    plants.reach([150, 100, 50])
+    _, summary, trace = play(fleet, one_event("crash", 0.3))
+    assert {row["measured_2"] for row in trace if float(row["t"]) > 0.11} == {""}
+    unit = summary["units"][1]
+    assert (unit["plant"], unit["measured_mw"]) == ("not driven", None)
+
+
+def test_watch_records_a_clean_down_as_leaves(plants, deploy, background, tmp_path):
+    # The ramps end one after another, so the last unit has no neighbour to tell.
+    fleet = deploy(plants.scenario("hold", "ramp = 150"), "--local")
+    plants.reach([150, 100, 50], polls=1)
+    watch, base, _ = serve(background, "watch", fleet.folder, "--out", tmp_path / "out")
+    eventually(lambda: http(base + "metrics")[0] == 200, "the dashboard")
+    fleet.merit("down")
+    eventually(lambda: http(base + "state")[1].count('"agent":"stopped"') == 3, "it to notice")
+    watch.send_signal(signal.SIGINT)
+    assert watch.wait(120) == 0
+    events = json.loads((tmp_path / "out/summary.json").read_text())["events"]
+    assert [event["do"] for event in events] == ["leave"] * 3
