@@ -19,10 +19,11 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 mkdir -p lists/partial nothing
 echo "deb $mirror noble universe" >sources.list
-# The system's hooks are for its own lists, and may need root.
+# The system's hooks and pins are for its own lists, and the hooks may need root.
 printf '#clear APT::Update::%s;\n' Pre-Invoke Post-Invoke Post-Invoke-Success >apt.conf
 apt=(apt-get -qq -c apt.conf -o "Dir::Etc::SourceList=$work/sources.list"
   -o "Dir::Etc::SourceParts=$work/nothing" -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work"
+  -o Dir::Etc::Preferences=/dev/null -o "Dir::Etc::PreferencesParts=$work/nothing"
   -o Acquire::Languages=none)
 
 echo "Unpacking from Ubuntu 24.04 into $folder: $*" >&2

@@ -53,6 +53,9 @@ def install(tmp_path):
     for folder in ("etc/apt/apt.conf.d", "var/lib/apt/lists", "var/cache/apt", "var/lib/dpkg"):
         (system / folder).mkdir(parents=True)
     (system / "var/lib/dpkg/status").touch()
+    (system / "etc/apt/preferences").write_text(
+        "Package: *\nPin: release n=noble\nPin-Priority: -1"
+    )
 
     def run(settings):
         line = f"deb [trusted=yes] file:{tmp_path}/mirror jammy universe\n"
