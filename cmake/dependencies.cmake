@@ -7,6 +7,10 @@ find_package(nlohmann_json REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(spdlog REQUIRED)
 pkg_check_modules(ZeroMQ REQUIRED IMPORTED_TARGET libzmq)
+# Its other flags are those of libraries that its headers do not include. CMake 3.25 reads them
+# differently at a second configure, which would compile and link again.
+set_target_properties(PkgConfig::ZeroMQ PROPERTIES
+                      INTERFACE_INCLUDE_DIRECTORIES "${ZeroMQ_INCLUDEDIR}" INTERFACE_COMPILE_OPTIONS "")
 pkg_check_modules(Http REQUIRED IMPORTED_TARGET libmicrohttpd)
 pkg_check_modules(Modbus REQUIRED IMPORTED_TARGET libmodbus)
 

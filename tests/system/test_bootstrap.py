@@ -1,4 +1,4 @@
-"""Getting what Ubuntu 22.04 lacks, from a mirror that is laid out as Ubuntu's are."""
+"""Setting a build up. What Ubuntu 22.04 lacks comes from a mirror laid out as Ubuntu's are."""
 
 import hashlib
 import os
@@ -89,3 +89,11 @@ def test_nothing_is_borrowed_that_the_systems_keys_do_not_vouch_for(install, tmp
     assert done.returncode == 1 and "not signed" in done.stderr
     assert "unpack each with: dpkg-deb -x" in done.stderr
     assert not list((tmp_path / "the source/build/borrowed").iterdir())
+
+
+def test_configuring_again_changes_no_command_so_nothing_is_built_twice(tmp_path):
+    def commands():
+        call("cmake", "-S", ROOT, "-B", tmp_path, "-G", "Ninja", "-DMERIT_TESTS=OFF")
+        return call("ninja", "-C", tmp_path, "-t", "commands").stdout.splitlines()
+
+    assert commands() == commands()
