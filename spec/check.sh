@@ -165,7 +165,7 @@ done
 for row in "${small[@]}"; do
   read -r name settings <<<"$row"
   is_wanted small "$name" || continue
-  search exhaustive -O1 "$settings"
+  search exhaustive -Og "$settings"
   report "$name" holds 'holds, exhaustive'
 done
 for row in "${planted[@]}"; do
@@ -177,7 +177,7 @@ done
 for row in "${limits[@]}"; do
   read -r name property settings <<<"$row"
   is_wanted small "$name" || continue
-  search exhaustive '-O1 -DNOBOUNDCHECK' "$settings"
+  search exhaustive '-Og -DNOBOUNDCHECK' "$settings"
   report "$name" "$property" "limit shown: $property"
 done
 for row in "${long[@]}"; do
