@@ -76,7 +76,7 @@ bool Host::follow_plant() {
 
 void Host::join() {
   AgentSettings& settings = config_.settings;
-  // The dispatch starts from what the generator produces, so that taking it over does not jolt it.
+  // The dispatch starts from what the generator produces, so the first write does not jolt it.
   if (plant_ && plant_->report().measured_mw)
     settings.initial_mw = settings.generator.limits_mw().clamp(*plant_->report().measured_mw);
   agent_.emplace(settings, incarnation_);
@@ -243,6 +243,8 @@ Telemetry Host::report(bool with_links) const {
                       .mode = agent_ ? mode_ : Mode::dormant,
                       .counters = counters_};
   if (plant_) telemetry.plant = plant_->report();
+  // A unit that was ordered out is in the fleet until its plant has stopped.
+  if (agent_ && plant_ && plant_->is_ramping_down()) telemetry.mode = Mode::running;
   if (with_links) telemetry.standing = standing_orders();
   telemetry.has_crashed = has_crashed_;
   telemetry.counters.lateness_p99_s = lateness_.p99_s();

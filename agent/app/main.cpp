@@ -46,6 +46,11 @@ std::optional<double> seconds_to_await(const std::string& file) {
   return std::clamp(seconds, 0.0, kLongestSeconds);
 }
 
+/// Commands learn from this file what became of a plant, also if its agent was started by hand.
+std::filesystem::path deployments_log(const std::filesystem::path& agent_file) {
+  return agent_file.filename() == "agent.toml" ? agent_file.parent_path() / "agent.log" : "";
+}
+
 int serve(const Options& options) {
   // SIGKILL, because it also ends an agent that is stopped.
   if (options.parent != 0 && (prctl(PR_SET_PDEATHSIG, SIGKILL) != 0 || getppid() != options.parent))
@@ -59,7 +64,8 @@ int serve(const Options& options) {
       "an agent with " + std::to_string(config.contacts.size()) + " neighbours");
   if (options.only_checks) return check(config);
   if (options.joins) config.settings.initial_mw = config.settings.generator.limits_mw().low;
-  merit::open_log(config.settings.id, options.logs_json);
+  merit::open_log(config.settings.id, options.logs_json,
+                  config.plant ? deployments_log(options.file) : "");
   for (const std::string& notice : notices) merit::log_warning(notice);
 
   merit::defer_stop_signals();

@@ -26,11 +26,15 @@ enum class PlantCondition : std::uint8_t {
   lagging,
   refusing,
   silent,
+  // Only a coordinator says these, of an agent that does not answer, and of one that has stopped.
+  unknown,
+  not_driven,
 };
 
 constexpr std::string_view name_of(PlantCondition condition) {
-  constexpr std::array<std::string_view, 7> kNames{
-      "ok", "starting", "unavailable", "bad reading", "lagging", "refusing", "silent"};
+  constexpr std::array<std::string_view, 9> kNames{"ok",          "starting", "unavailable",
+                                                   "bad reading", "lagging",  "refusing",
+                                                   "silent",      "unknown",  "not driven"};
   return kNames[static_cast<std::size_t>(condition)];
 }
 

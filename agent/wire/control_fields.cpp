@@ -131,6 +131,7 @@ void write_plant(const PlantReport& report, wire::Telemetry& telemetry) {
   out.set_is_present(report.is_present);
   out.set_is_following(report.is_following);
   out.set_is_stale(report.is_stale);
+  out.set_is_stopped(report.is_stopped);
   if (report.written_mw) out.add_written_mw(*report.written_mw);
   if (report.measured_mw) out.add_measured_mw(*report.measured_mw);
   if (report.load_mw) out.add_load_mw(*report.load_mw);
@@ -167,7 +168,8 @@ PlantReport read_plant_report(const wire::Telemetry& telemetry, RangeCheck& chec
                      .is_stale = in.is_stale(),
                      .written_mw = first(in.written_mw()),
                      .measured_mw = first(in.measured_mw()),
-                     .load_mw = first(in.load_mw())};
+                     .load_mw = first(in.load_mw()),
+                     .is_stopped = in.is_stopped()};
   const auto lowest_mw = first(in.lowest_mw());
   const auto highest_mw = first(in.highest_mw());
   if (lowest_mw && highest_mw) report.reach_mw = {*lowest_mw, check(*highest_mw, *lowest_mw)};

@@ -116,6 +116,8 @@ class Playing {
     pauses_.clear();
     if (is_down) return failures;
     for (Difference& failure : tidy_up(attached_)) failures.push_back(std::move(failure));
+    // What an agent said just before it was killed must not stand.
+    attached_.look_again(deployment_.all_units());
     attached_.greet();
     const auto matters = [](const Gap& gap) {
       return is_of_faults(gap) || (gap.unit && !gap.orders.empty());
@@ -127,10 +129,10 @@ class Playing {
   }
 
   /// What the results take to be so, and was not seen. It may wait for a ramp.
-  Differences unseen() {
+  Differences unseen(const Result& result) {
     Differences failures = moves_.await_all();
     if (!scenario_.expect.max_mismatch_mw) return failures;
-    for (const std::size_t unit : attached_.unmeasured_plants()) {
+    for (const std::size_t unit : attached_.unmeasured_plants(result)) {
       failures.push_back({.what = fmt::format("expect.max_mismatch_mw cannot be checked, since the "
                                               "output of {} is not measured",
                                               deployment_.describe(unit))});
@@ -228,8 +230,12 @@ int command_play(const DeploymentOptions& options) {
     throw;
   }
   for (const Difference& failure : playing.end()) result.failures.push_back(failure.text());
-  for (const Difference& failure : is_interrupted() ? Differences() : playing.unseen())
+  for (const Difference& failure : is_interrupted() ? Differences() : playing.unseen(result))
     result.failures.push_back(failure.text());
+  for (const std::size_t unit : deployment.all_units()) {
+    if (result.states[unit] == UnitState::crashed)
+      result.readings[unit].liveness = attached.fleet().readings()[unit].liveness;
+  }
   result.differences = lasting_differences(attached);
   if (session.log_folder()) copy_logs(attached, *session.log_folder());
   return session.report(attached.plan(), result, true);

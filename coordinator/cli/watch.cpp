@@ -51,6 +51,8 @@ void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& 
       {.route = route, .goes_on = goes_on, .differences = [&] { return keeper.differences(); }});
   if (!run.out) return;
   result.differences = keeper.differences();
+  // That is how a watch ends.
+  if (result.ending == Ending::interrupted) result.failures.clear();
   if (is_interrupted()) {
     session.report(attached.plan(), result, true);
   } else {

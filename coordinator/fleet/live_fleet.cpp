@@ -147,23 +147,37 @@ void LiveFleet::read(std::size_t unit) {
     return;
   }
   reading.liveness = liveness_of(unit);
-  // What an agent said of its plant ends with it.
-  if (reading.plant && (units_[unit].is_killed || reading.liveness == Liveness::stopped)) {
-    reading.plant = {.condition = reading.plant->condition,
-                     .state = "not driven",
-                     .is_stale = true,
-                     .load_mw = reading.plant->load_mw};
-  }
+  if (telemetry ? telemetry->plant.has_value() : units_[unit].has_plant) age_plant(unit);
   // One that was started for this run counts as in from then on, as in the simulator.
   const bool is_out = telemetry && !units_[unit].is_starting &&
                       (telemetry->mode == Mode::dormant || telemetry->status.is_leaving);
   // Nobody knows that a silent device has stopped, so that is no clean leave.
-  const bool has_failed = is_out && !telemetry->status.is_leaving && telemetry->plant &&
+  const bool is_ending = is_out && telemetry->mode == Mode::dormant && telemetry->status.is_leaving;
+  const bool has_failed = is_out && !is_ending && telemetry->plant &&
                           !telemetry->plant->is_withdrawn() && !telemetry->plant->is_present;
   reading.has_left = is_out && !telemetry->has_crashed && !has_failed;
   reading.is_running = reading.liveness == Liveness::answering && !is_out;
   if (reading.liveness != Liveness::answering && is_said_to_have_left(unit))
     reading.has_left = true;
+}
+
+/// What an agent said of its plant holds only while it answers.
+void LiveFleet::age_plant(std::size_t unit) {
+  const Remote& remote = units_[unit];
+  UnitReading& reading = readings_[unit];
+  PlantReport& plant = reading.plant ? *reading.plant : reading.plant.emplace();
+  if (remote.is_killed || reading.liveness == Liveness::stopped) {
+    plant = {.condition = PlantCondition::not_driven, .load_mw = plant.load_mw};
+  } else if (reading.liveness != Liveness::answering) {
+    plant.measured_mw = plant.output_mw();
+    plant.condition = PlantCondition::unknown;
+  } else if (remote.is_starting && plant.condition == PlantCondition::starting) {
+    plant.measured_mw = remote.output_at_restart_mw;
+  } else {
+    return;
+  }
+  plant.is_stale = true;
+  if (plant.condition != PlantCondition::starting) plant.state = name_of(plant.condition);
 }
 
 /// An agent that is gone cannot say how it went, but its neighbours can.
@@ -213,10 +227,16 @@ void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
   }
   launcher_.restart(unit);
   client(unit).reset();
-  units_[unit].is_starting = true;
+  Remote& remote = units_[unit];
+  remote.is_starting = true;
+  remote.is_killed = false;
+  const auto& plant = readings_[unit].plant;
+  remote.output_at_restart_mw = plant ? plant->output_mw() : std::nullopt;
   const Generator& generator = plan_.agents[unit].generator;
-  readings_[unit] = {.status = {.setpoint_mw = generator.limits_mw().low,
-                                .p_mw = generator.limits_mw().low,
+  const Interval limits_mw = generator.limits_mw();
+  const double first_mw = limits_mw.clamp(remote.output_at_restart_mw.value_or(limits_mw.low));
+  readings_[unit] = {.status = {.setpoint_mw = first_mw,
+                                .p_mw = first_mw,
                                 .zeta = generator.marginal_range().low,
                                 .is_rearranging = true}};
   if (load_mw) set_load(unit, unit, *load_mw);

@@ -43,6 +43,8 @@ class LiveFleet final : public Fleet {
   void poll();
   /// From now on, the launcher is asked about agents that are silent.
   void set_attached() { is_attached_ = true; }
+  /// So that its plant shows even if its agent is never heard.
+  void expect_plant(std::size_t unit) { units_[unit].has_plant = true; }
   /// Drops the orders that wait, and no longer tells new processes the faults that were set here.
   void forget_standing_orders();
   [[nodiscard]] bool is_starting(std::size_t unit) const { return units_[unit].is_starting; }
@@ -57,9 +59,12 @@ class LiveFleet final : public Fleet {
     double clock_rate = 1;
     bool is_starting = false;
     bool is_killed = false;
+    bool has_plant = false;
+    std::optional<double> output_at_restart_mw;
   };
 
   void read(std::size_t unit);
+  void age_plant(std::size_t unit);
   [[nodiscard]] std::chrono::duration<double> longest_silence() const;
   [[nodiscard]] bool is_said_to_have_left(std::size_t unit) const;
   Liveness liveness_of(std::size_t unit);

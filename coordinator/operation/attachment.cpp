@@ -31,6 +31,7 @@ LiveFleet& Attachment::fleet() {
   if (!fleet_) {
     fleet_.emplace(plan_, site_->roster(), launcher_,
                    options_.follows_ticks ? Reports::each_tick : Reports::when_asked);
+    for (const auto& [unit, plant] : deployment_.scenario.plants) fleet_->expect_plant(unit);
   }
   return *fleet_;
 }
@@ -115,6 +116,14 @@ const std::map<std::size_t, PlantFate>& Attachment::plant_fates() {
   return fates_;
 }
 
+PlantFate Attachment::plant_fate(std::size_t unit) {
+  const auto plant = deployment_.scenario.plants.find(unit);
+  if (plant == deployment_.scenario.plants.end()) return {};
+  if (const auto& fates = plant_fates(); fates.contains(unit)) return fates.at(unit);
+  const auto& report = fleet().client(unit).telemetry();
+  return report ? PlantFate::by_report(*report, plant->second.holds_when_out) : PlantFate::untold();
+}
+
 Differences Attachment::plants_left_on() {
   Differences left;
   for (const auto& [unit, fate] : plant_fates()) {
@@ -127,12 +136,15 @@ Differences Attachment::plants_left_on() {
   return left;
 }
 
-Units Attachment::unmeasured_plants() {
+Units Attachment::unmeasured_plants(const Result& run) {
   const auto& fates = plant_fates();
   Units units;
   for (const auto& [unit, plant] : deployment_.scenario.plants) {
     const bool is_off = fates.contains(unit) && fates.at(unit).kind == PlantFate::Kind::stopped;
-    if (!is_off && !fleet().readings()[unit].has_fresh_output()) units.push_back(unit);
+    const bool is_measured = run.states[unit] != UnitState::paused &&
+                             run.readings[unit].has_fresh_output() &&
+                             fleet().readings()[unit].has_fresh_output();
+    if (!is_off && !is_measured) units.push_back(unit);
   }
   return units;
 }

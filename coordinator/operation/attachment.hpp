@@ -52,16 +52,18 @@ class Attachment {
   Record without_ended_trips(Record record);
   /// How long an agent that runs may take to answer, or to confirm an order.
   [[nodiscard]] Seconds patience() const;
-  /// Of the agents that have stopped, as their logs tell.
-  const std::map<std::size_t, PlantFate>& plant_fates();
-  /// Those of them that may be on.
+  /// Of a unit that has left, or whose agent has stopped. One with no plant has it stopped.
+  PlantFate plant_fate(std::size_t unit);
+  /// The plants that stopped agents may have left on.
   Differences plants_left_on();
-  /// Those whose output is only assumed now.
-  Units unmeasured_plants();
+  /// Those whose output is only assumed, now or at the end of `run`.
+  Units unmeasured_plants(const Result& run);
   /// The fleet as it is now, against the optimum.
   Result observe();
 
  private:
+  /// Of the agents that have stopped, as their logs tell.
+  const std::map<std::size_t, PlantFate>& plant_fates();
   bool denies_trip(std::size_t unit, const Record& record);
 
   AttachOptions options_;

@@ -315,7 +315,9 @@ class Comparison {
 
   void check_plant(std::size_t unit) {
     const auto& plant = readings_[unit].plant;
-    if (!plant || plant->condition == PlantCondition::ok) return;
+    if (!plant || plant->condition == PlantCondition::ok ||
+        plant->condition == PlantCondition::not_driven)
+      return;
     std::string belief;
     if (readings_[unit].is_running && plant->reach_mw && plant->measured_mw) {
       belief = fmt::format(", and counts on the {:g} MW last measured", *plant->measured_mw);

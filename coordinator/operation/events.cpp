@@ -109,7 +109,11 @@ class Performer {
     if (state == UnitState::unknown || is_kept_out) state = UnitState::active;
     if (seen.state == ProcessState::suspended) state = UnitState::paused;
     if (seen.state == ProcessState::stopped && produces(state)) state = UnitState::crashed;
-    std::string_view objection = objection_to(event_.action, state);
+    std::string objection(objection_to(event_.action, state));
+    if (!objection.empty() && event_.action == Action::leave && !produces(state)) {
+      if (const PlantFate fate = attached_.plant_fate(event_.unit); !fate.what.empty())
+        objection += "; it " + fate.what;
+    }
     if (is_foreign_ && event_.action == Action::pause)
       objection = "its process was not started from this folder, or is out of reach in here";
     if (is_kept_out && !reading().is_running && event_.action == Action::join)
@@ -225,8 +229,19 @@ class Performer {
                      seen.trouble.empty() ? "its process has ended, or is stuck" : seen.trouble)}};
   }
 
+  Differences leave_by_order() {
+    Differences causes = put_out_by(order::SetMode{Mode::dormant}, Seconds(600));
+    if (!causes.empty()) return causes;
+    const PlantFate fate = attached_.plant_fate(event_.unit);
+    if (fate.kind == PlantFate::Kind::left_running)
+      return {left_plant_on(deployment_, event_.unit, fate.what)};
+    if (fate.kind != PlantFate::Kind::stopped)
+      performed_.notices.push_back(deployment_.describe(event_.unit) + " " + fate.what);
+    return {};
+  }
+
   Differences leave() {
-    if (is_foreign_) return put_out_by(order::SetMode{Mode::dormant}, Seconds(600));
+    if (is_foreign_) return leave_by_order();
     Aftermath aftermath = stop_agents(deployment_, attached_.site(), {event_.unit}, Removal::keep);
     performed_.notices = std::move(aftermath.notices);
     attached_.look_again({event_.unit});

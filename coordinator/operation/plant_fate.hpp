@@ -2,15 +2,18 @@
 
 #include <string>
 
+#include "agent/wire/control.hpp"
 #include "agent/wire/last_words.hpp"
 
 namespace merit {
 
-/// What became of the plant of an agent that has stopped.
+/// What became of the plant of a unit that has left, or whose agent has stopped.
 struct PlantFate {
   enum class Kind : std::uint8_t { stopped, held, left_running, untold };
   Kind kind = Kind::stopped;
   std::string what;  ///< follows the unit's name
+
+  static PlantFate untold() { return {Kind::untold, "did not say whether its plant stopped"}; }
 
   /// By the last line of the agent's log, which is empty if it never ran.
   static PlantFate by_last_words(const std::string& line) {
@@ -22,7 +25,19 @@ struct PlantFate {
     if (const std::size_t at = line.find(kPlantHeldWords); at != std::string::npos)
       return {Kind::held, "left, and " + line.substr(at)};
     if (line.find(kPlantStoppedWords) != std::string::npos) return {};
-    return {Kind::untold, "did not say whether its plant stopped"};
+    return untold();
+  }
+
+  /// By what an agent reports once its unit has left.
+  static PlantFate by_report(const Telemetry& report, bool holds_when_out) {
+    if (!report.plant || report.plant->is_stopped) return {};
+    const PlantReport& plant = *report.plant;
+    const bool is_first_release = !report.standing;
+    if (is_first_release && plant.condition != PlantCondition::silent) return untold();
+    if (holds_when_out) return {Kind::held, "left, and " + std::string(kPlantHeldWords)};
+    const bool has_fault = plant.condition > PlantCondition::unavailable;
+    return {Kind::left_running,
+            "left, but " + std::string(kPlantLeftWords) + (has_fault ? ": " + plant.state : "")};
   }
 };
 

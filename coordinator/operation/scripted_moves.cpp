@@ -21,7 +21,11 @@ void ScriptedMoves::note(const Event& event) {
 void ScriptedMoves::follow() {
   LiveFleet& fleet = attached_.fleet();
   std::erase_if(joining_, [&](std::size_t unit) {
-    return !fleet.is_starting(unit) && fleet.readings()[unit].is_running;
+    const UnitReading& reading = fleet.readings()[unit];
+    const PlantReport* plant = reading.standing ? reading.live_plant() : nullptr;
+    const bool is_driven =
+        plant == nullptr || (plant->written_mw && plant->condition != PlantCondition::refusing);
+    return !fleet.is_starting(unit) && reading.is_running && is_driven;
   });
 }
 
@@ -50,7 +54,7 @@ Differences ScriptedMoves::failed_joins() {
   for (const std::size_t unit : joining_) {
     if (!is_still_asked(unit, UnitState::active)) continue;
     const PlantReport* plant = fleet.readings()[unit].live_plant();
-    const std::string cause = plant != nullptr ? "its plant keeps it out (" + plant->state + ")"
+    const std::string cause = plant != nullptr ? "its plant cannot be driven (" + plant->state + ")"
                                                : silence_of(attached_, unit).text();
     failures.push_back({DifferenceKind::member, deployment.seats[unit].id,
                         fmt::format("{} did not join: {}", deployment.describe(unit), cause)});
@@ -85,10 +89,12 @@ Differences ScriptedMoves::failed_leaves() {
                            ? still_leaving(deployment, unit)
                            : silence_of(attached_, unit));
   }
-  for (const auto& [unit, fate] : attached_.plant_fates()) {
-    if (!leaving_.contains(unit) || fate.kind != PlantFate::Kind::left_running) continue;
-    failures.push_back({DifferenceKind::plant, deployment.seats[unit].id,
-                        deployment.describe(unit) + " " + fate.what, "the results leave it out"});
+  for (const std::size_t unit : leaving_) {
+    if (std::count(late.begin(), late.end(), unit) > 0 || !is_still_asked(unit, UnitState::left))
+      continue;
+    if (const PlantFate fate = attached_.plant_fate(unit);
+        fate.kind == PlantFate::Kind::left_running)
+      failures.push_back(left_plant_on(deployment, unit, fate.what));
   }
   return failures;
 }

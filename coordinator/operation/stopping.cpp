@@ -18,6 +18,7 @@ constexpr std::chrono::seconds kTurnPatience{45};
 
 struct Leaver {
   bool has_plant = false;
+  bool holds_when_out = false;
   double patience_s = leave_seconds({});
 };
 
@@ -29,6 +30,7 @@ Leaver leaver_of(const Deployment& deployment, std::size_t unit) {
     const AgentConfig config = read_agent_file(deployment, unit);
     leaver.patience_s = leave_seconds(config.settings.algorithm);
     if (!config.plant) return leaver;
+    leaver.holds_when_out = config.plant->holds_when_out;
     const Interval limits = config.settings.generator.limits_mw();
     leaver.patience_s += config.plant->patience_s + 3 * std::max(limits.high, -limits.low) /
                                                         config.plant->ramp_mw_per_s.value_or(1e30);
@@ -36,7 +38,7 @@ Leaver leaver_of(const Deployment& deployment, std::size_t unit) {
     const auto text = content_if_any(deployment.agent_folder(unit) / "agent.toml");
     if (text.value_or("").find("[plant]") == std::string::npos) return leaver;
   }
-  return {true, leaver.patience_s + kSlowDeviceSeconds};
+  return {true, leaver.holds_when_out, leaver.patience_s + kSlowDeviceSeconds};
 }
 
 bool has_process(const Sighting& seen) {
@@ -63,8 +65,8 @@ class Stopper {
     auto logs = site_.logs(with_plants, 1);
     for (const std::size_t unit : with_plants) {
       const auto log = logs.find(unit);
-      judge_plant(unit, log != logs.end() ? std::string(trimmed(log->second)) : "?",
-                  was_down && !has_process(before.at(unit)));
+      const std::string line(log != logs.end() ? trimmed(log->second) : "?");
+      judge_plant(unit, PlantFate::by_last_words(line), was_down && !has_process(before.at(unit)));
     }
   }
 
@@ -180,14 +182,11 @@ class Stopper {
       fail(DifferenceKind::member, unit, "still runs, even after SIGKILL", "look at its host");
   }
 
-  void judge_plant(std::size_t unit, const std::string& last_line, bool is_old_news) {
-    const PlantFate fate = PlantFate::by_last_words(last_line);
+  void judge_plant(std::size_t unit, const PlantFate& fate, bool is_old_news) {
     if (fate.kind == PlantFate::Kind::stopped) return;
     if (fate.kind != PlantFate::Kind::left_running || is_old_news)
       return aftermath.notices.push_back(deployment_.describe(unit) + " " + fate.what);
-    fail(DifferenceKind::plant, unit, fate.what,
-         fmt::format("stop the device by hand, or once it can be driven run {} and then {}",
-                     deployment_.command("up"), deployment_.command("down")));
+    aftermath.left_running.push_back(left_plant_on(deployment_, unit, fate.what));
   }
 
   void judge_foreign(std::size_t unit, const std::optional<Telemetry>& last_word,
@@ -205,10 +204,8 @@ class Stopper {
     } else if (last_[unit].state != ProcessState::stopped) {
       fail(DifferenceKind::member, unit, "was started by hand, and still runs at " + control,
            "stop it where it was started");
-    } else if (last_word->plant && last_word->plant->condition > PlantCondition::bad_reading) {
-      fail(DifferenceKind::plant, unit,
-           fmt::format("left, but {}: {}", kPlantLeftWords, last_word->plant->state),
-           "stop the device by hand");
+    } else {
+      judge_plant(unit, PlantFate::by_report(*last_word, leavers_[unit].holds_when_out), false);
     }
   }
 
@@ -228,6 +225,12 @@ Difference still_leaving(const Deployment& deployment, std::size_t unit) {
   return {DifferenceKind::member, deployment.seats[unit].id,
           deployment.describe(unit) + " was told to leave, but still runs",
           deployment.command("status") + " shows when it has stopped"};
+}
+
+Difference left_plant_on(const Deployment& deployment, std::size_t unit, const std::string& what) {
+  return {DifferenceKind::plant, deployment.seats[unit].id, deployment.describe(unit) + " " + what,
+          fmt::format("stop the device by hand, or once it can be driven run {} and then {}",
+                      deployment.command("up"), deployment.command("down"))};
 }
 
 Aftermath stop_agents(const Deployment& deployment, Site& site, const Units& units,

@@ -16,6 +16,8 @@ struct Aftermath {
 double leave_seconds(const Algorithm& algorithm);
 /// For one that has not left in the time that it was given.
 Difference still_leaving(const Deployment& deployment, std::size_t unit);
+/// For one that has left with its plant on. `what` is from its PlantFate.
+Difference left_plant_on(const Deployment& deployment, std::size_t unit, const std::string& what);
 
 /// Whether a stopped agent's container or service goes too.
 enum class Removal : bool { keep, remove };

@@ -89,3 +89,53 @@ def test_watch_records_a_clean_down_as_leaves(plants, deploy, background, tmp_pa
     assert watch.wait(120) == 0
     events = json.loads((tmp_path / "out/summary.json").read_text())["events"]
     assert [event["do"] for event in events] == ["leave"] * 3
+
+
+def test_a_paused_units_output_is_not_measured(plants, deploy, play):
+    fleet = deploy(plants.scenario("hold"), "--local")
+    plants.reach([150, 100, 50])
+    script = 'event = [{ at = 0.1, do = "pause", unit = 2, seconds = 30 }]\n'
+    status, summary, _ = play(fleet, script + "duration = 1.5\nexpect.max_mismatch_mw = 5")
+    assert status == 1 and "the output of unit '2' is not measured" in summary["failures"][0]
+    assert summary["units"][1]["plant_condition"] == "unknown"
+
+
+def test_a_join_fails_if_the_device_takes_no_write(plants, deploy, play):
+    fleet = deploy(plants.scenario("hold"), "--local")
+    plants[1].refusal = 4
+    status, summary, _ = play(fleet, one_event("restart", 0.12))
+    assert status == 1 and "unit '2' did not join" in summary["failures"][0]
+
+
+def test_a_restart_is_no_gap_in_what_the_device_makes(plants, deploy, play):
+    fleet = deploy(plants.scenario("hold", "ramp = 100"), "--local")
+    plants.reach([150, 100, 50])
+    _, _, trace = play(fleet, one_event("restart", 2))
+    unmeasured = [row for row in trace if row["measured_2"] == ""]
+    assert unmeasured
+    for row in unmeasured:
+        counted_mw = float(row["generation_mw"]) - sum(float(row[f"measured_{i}"]) for i in "13")
+        assert counted_mw == pytest.approx(100, abs=1)
+
+
+def test_a_crash_at_the_end_of_a_run_is_seen(plants, deploy, play):
+    fleet = deploy(plants.scenario("hold"), "--local")
+    plants.reach([150, 100, 50], polls=1)
+    _, summary, _ = play(fleet, one_event("crash", 0.12))
+    (difference,) = summary["differences"]
+    assert "may still be producing" in difference["what"]
+    for unit in (summary["units"][1], fleet.status()["units"][1]):
+        assert (unit["agent"], unit["plant_condition"]) == ("stopped", "not driven")
+
+
+def test_watch_records_a_device_that_is_given_up_as_a_crash(plants, deploy, background, tmp_path):
+    fleet = deploy(plants.scenario("trip", "timeout = 0.5", "patience = 1"), "--local")
+    watch, base, _ = serve(background, "watch", fleet.folder, "--out", tmp_path / "out")
+    eventually(lambda: 'unit_up{unit="2"} 1' in http(base + "metrics")[1], "the dashboard")
+    plants[1].is_mute = True
+    eventually(lambda: 'unit_up{unit="2"} 0' in http(base + "metrics")[1], "it to be given up")
+    watch.send_signal(signal.SIGINT)
+    assert watch.wait(120) == 0
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    assert ([event["do"] for event in summary["events"]], summary["failures"]) == (["crash"], [])
+    plants[1].is_mute = False

@@ -28,7 +28,7 @@ function showTables() {
   byId("events").hidden = summary.events.length === 0;
   bodyOf("events").append(table(eventColumns(digits), summary.events));
   if (summary.units.some((unit) => unit.plant)) {
-    byId("events").querySelector("p").append(" That is of the set-points, with every plant within its tolerance of its own.");
+    byId("events").querySelector("p").append(" That is of the set-points, with every measured output within its plant's tolerance.");
   }
   bodyOf("dispatch").append(table([
     ["Unit", (unit) => unit.id, "text"],
