@@ -154,6 +154,7 @@ std::string Dashboard::page() const {
       {"run", run_id_},      {"title", scenario_.title}, {"tick_s", scenario_.algorithm.tick_s},
       {"plotted", plotted_}, {"ids", Json::array()},     {"links", Json::array()}};
   fleet["tolerance_mw"] = tolerance_mw_of(scenario_.units);
+  fleet["has_plants"] = !scenario_.plants.empty();
   for (const Unit& unit : scenario_.units) fleet["ids"].push_back(unit.id);
   for (const Link& link : scenario_.graph.links) fleet["links"].push_back({link.from, link.to});
   return assemble_page("dashboard.html", text_of(fleet));

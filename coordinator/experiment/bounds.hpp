@@ -33,7 +33,7 @@ struct BoundsReport {
   std::vector<Recovery> recoveries;
 };
 
-/// Nothing under the centralised law, which the propositions are not about.
+/// Nothing under the centralised law or with plants, which the propositions are not about.
 std::optional<BoundsReport> compare_with_bounds(const Scenario& scenario, const Plan& plan,
                                                 const Result& result);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -95,6 +96,10 @@ struct Result {
   /// Whether the unit produces, and it is known how much. A paused one may never have been heard.
   [[nodiscard]] bool is_counted(std::size_t unit) const {
     return states[unit] == UnitState::active || optimal_mw[unit].has_value();
+  }
+  [[nodiscard]] bool has_plants() const {
+    return std::any_of(readings.begin(), readings.end(),
+                       [](const UnitReading& one) { return one.plant.has_value(); });
   }
 };
 

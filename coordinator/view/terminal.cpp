@@ -205,10 +205,8 @@ std::string moment_text(const Scenario& scenario, const Result& result, bool is_
 
 std::string summary_text(const Scenario& scenario, const Result& result, bool is_real_time) {
   const double tick_s = scenario.algorithm.tick_s;
-  const bool has_plants = std::any_of(result.readings.begin(), result.readings.end(),
-                                      [](const UnitReading& one) { return one.plant.has_value(); });
   const std::string_view basis =
-      has_plants ? ", by the set-points; every measured output within its tolerance" : "";
+      result.has_plants() ? ", by the set-points; every measured output within its tolerance" : "";
   return event_table(scenario, result) + moment_text(scenario, result, is_real_time) +
          fmt::format("error       {} MW at the worst unit, after {:g} s\n",
                      Digits(scenario).fixed(result.verdict.max_error_mw, 4), result.t_s) +

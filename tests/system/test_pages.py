@@ -117,7 +117,14 @@ def test_the_dashboard_marks_a_plant_that_falls_short(browser, background, deplo
     eventually(lambda: cells(browser, "units", 3) == ["60.00", "190.00"], "the other to make up")
     assert cells(browser, "units", 5) == ["60.00", "–"]
     assert len(browser.find_elements(By.CSS_SELECTOR, "#graph g.faulty")) == 1
+    assert "Set-point of each unit" in browser.find_element(By.ID, "plots").text
     assert_clean(browser)
+
+    (tmp_path / "script.toml").write_text("load.mw = 250\nduration = 0.2")
+    fleet.merit("play", tmp_path / "script.toml", "--out", tmp_path / "out")
+    browser.get((tmp_path / "out/report.html").as_uri())
+    assert "Set-point of each unit" in browser.find_element(By.ID, "plots").text
+    assert not browser.find_element(By.ID, "bounds").is_displayed()
     fleet.merit("down")
     device.stop()
 

@@ -153,7 +153,7 @@ function showStaleness() {
 document.title = `${fleet.title} – Merit`;
 byId("title").textContent = fleet.title;
 const graph = new FleetGraph(byId("graph"), fleet.ids, fleet.links, choose);
-const plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]), digits);
+const plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]), digits, fleet.has_plants);
 wireControls();
 choose();
 poll();

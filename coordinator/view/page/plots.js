@@ -86,12 +86,12 @@ class Plot {
 // The four plots of a run, zoomed together. A row is t, load, generation, cost, optimal cost,
 // price, then each unit's output, then each unit's price.
 class RunPlots {
-  constructor(parent, ids, digits) {
+  constructor(parent, ids, digits, hasPlants) {
     const count = ids.length;
     const units = (unlisted) => ids.map((id, index) => ({ name: id, color: colorOf(index), unlisted }));
     const optimum = { name: "optimum", color: "#000", dashed: true };
     const kinds = [
-      ["Output of each unit", "MW", units(count > 36), (row) => row.slice(6, 6 + count)],
+      [`${hasPlants ? "Set-point" : "Output"} of each unit`, "MW", units(count > 36), (row) => row.slice(6, 6 + count)],
       ["Cost against the optimum", "$/h", [{ name: "cost", color: COLORS[0] }, optimum], (row) => row.slice(3, 5)],
       ["Mismatch", "MW", [{ name: "generation − load", color: COLORS[3] }], (row) => [digits.round(row[2] - row[1], 5)]],
       ["Price at each unit", "$/MWh", [...units(true), optimum], (row) => [...row.slice(6 + count), row[5]]],

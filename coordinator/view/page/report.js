@@ -24,10 +24,14 @@ function showHeading() {
     : tile(`Within ${tolerance} after`, `${fixed(ticks, 0)} ticks`, `${brief(ticks * summary.tick_s)} s from ${since}`));
 }
 
+function hasPlants() {
+  return summary.units.some((unit) => unit.plant);
+}
+
 function showTables() {
   byId("events").hidden = summary.events.length === 0;
   bodyOf("events").append(table(eventColumns(digits), summary.events));
-  if (summary.units.some((unit) => unit.plant)) {
+  if (hasPlants()) {
     byId("events").querySelector("p").append(" That is of the set-points, with every measured output within its plant's tolerance.");
   }
   bodyOf("dispatch").append(table([
@@ -72,7 +76,7 @@ function showBounds(bounds) {
 showHeading();
 showTables();
 showBounds(data.bounds);
-const plots = new RunPlots(byId("plots"), data.plotted.map((unit) => summary.units[unit].id), digits);
+const plots = new RunPlots(byId("plots"), data.plotted.map((unit) => summary.units[unit].id), digits, hasPlants());
 plots.show(data.rows, summary.events);
 if (data.plotted.length < summary.units.length) {
   byId("hint").append(` The plots show the ${data.plotted.length} units with the widest ranges; trace.csv has all.`);
