@@ -95,7 +95,7 @@ def test_a_paused_units_output_is_not_measured(plants, deploy, play):
     fleet = deploy(plants.scenario("hold"), "--local")
     plants.reach([150, 100, 50])
     script = 'event = [{ at = 0.1, do = "pause", unit = 2, seconds = 30 }]\n'
-    status, summary, _ = play(fleet, script + "duration = 1.5\nexpect.max_mismatch_mw = 5")
+    status, summary, _ = play(fleet, script + "duration = 5\nexpect.max_mismatch_mw = 5")
     assert status == 1 and "the output of unit '2' is not measured" in summary["failures"][0]
     assert summary["units"][1]["plant_condition"] == "unknown"
 
