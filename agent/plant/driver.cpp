@@ -203,8 +203,8 @@ void Driver::watch_for_lag(double target_mw) {
 void Driver::follow_stop(const PlantOrder& order) {
   const double left_mw = std::abs(report_.measured_mw.value_or(INFINITY));
   const bool is_told = order.kind == PlantOrder::Kind::stop;
-  report_.is_stopped = report_.condition != PlantCondition::silent && !report_.is_stale &&
-                       left_mw <= tolerance_mw_ && (!is_told || report_.written_mw == 0);
+  report_.is_stopped =
+      !report_.is_stale && left_mw <= tolerance_mw_ && (!is_told || report_.written_mw == 0);
   if (!is_told) nearest_stop_mw_.reset();
   // A slow ramp can take longer than the patience to move a coarse register by one count.
   const double distance_mw = left_mw + std::abs(base_mw_.value_or(0));

@@ -229,22 +229,17 @@ class Performer {
                      seen.trouble.empty() ? "its process has ended, or is stuck" : seen.trouble)}};
   }
 
-  Differences leave_by_order() {
-    Differences causes = put_out_by(order::SetMode{Mode::dormant}, Seconds(600));
-    if (!causes.empty()) return causes;
-    const PlantFate fate = attached_.plant_fate(event_.unit);
-    if (fate.kind == PlantFate::Kind::left_running)
-      return {left_plant_on(deployment_, event_.unit, fate.what)};
-    if (fate.kind != PlantFate::Kind::stopped)
-      performed_.notices.push_back(deployment_.describe(event_.unit) + " " + fate.what);
-    return {};
-  }
-
   Differences leave() {
-    if (is_foreign_) return leave_by_order();
-    Aftermath aftermath = stop_agents(deployment_, attached_.site(), {event_.unit}, Removal::keep);
+    Aftermath aftermath;
+    if (is_foreign_) {
+      aftermath.left_running = put_out_by(order::SetMode{Mode::dormant}, Seconds(600));
+      if (aftermath.left_running.empty())
+        aftermath.judge_plant(deployment_, event_.unit, attached_.plant_fate(event_.unit));
+    } else {
+      aftermath = stop_agents(deployment_, attached_.site(), {event_.unit}, Removal::keep);
+      attached_.look_again({event_.unit});
+    }
     performed_.notices = std::move(aftermath.notices);
-    attached_.look_again({event_.unit});
     return std::move(aftermath.left_running);
   }
 

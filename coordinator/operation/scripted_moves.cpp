@@ -83,20 +83,17 @@ Differences ScriptedMoves::failed_leaves() {
   do {
     late = fleet.wait_for_all(is_out, Seconds(leave_seconds(deployment.scenario.algorithm)));
   } while (!is_interrupted() && std::any_of(late.begin(), late.end(), is_ramping));
-  Differences failures;
+  Aftermath aftermath;
   for (const std::size_t unit : late) {
-    failures.push_back(fleet.readings()[unit].liveness == Liveness::answering
-                           ? still_leaving(deployment, unit)
-                           : silence_of(attached_, unit));
+    aftermath.left_running.push_back(fleet.readings()[unit].liveness == Liveness::answering
+                                         ? still_leaving(deployment, unit)
+                                         : silence_of(attached_, unit));
   }
   for (const std::size_t unit : leaving_) {
-    if (std::count(late.begin(), late.end(), unit) > 0 || !is_still_asked(unit, UnitState::left))
-      continue;
-    if (const PlantFate fate = attached_.plant_fate(unit);
-        fate.kind == PlantFate::Kind::left_running)
-      failures.push_back(left_plant_on(deployment, unit, fate.what));
+    if (std::count(late.begin(), late.end(), unit) == 0 && is_still_asked(unit, UnitState::left))
+      aftermath.judge_plant(deployment, unit, attached_.plant_fate(unit));
   }
-  return failures;
+  return std::move(aftermath.left_running);
 }
 
 }  // namespace merit

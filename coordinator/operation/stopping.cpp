@@ -8,7 +8,6 @@
 #include "coordinator/deployment/locks.hpp"
 #include "coordinator/deployment/record_store.hpp"
 #include "coordinator/fleet/agent_client.hpp"
-#include "coordinator/operation/plant_fate.hpp"
 #include "coordinator/system/interrupt.hpp"
 
 namespace merit {
@@ -66,7 +65,8 @@ class Stopper {
     for (const std::size_t unit : with_plants) {
       const auto log = logs.find(unit);
       const std::string line(log != logs.end() ? trimmed(log->second) : "?");
-      judge_plant(unit, PlantFate::by_last_words(line), was_down && !has_process(before.at(unit)));
+      aftermath.judge_plant(deployment_, unit, PlantFate::by_last_words(line),
+                            was_down && !has_process(before.at(unit)));
     }
   }
 
@@ -182,13 +182,6 @@ class Stopper {
       fail(DifferenceKind::member, unit, "still runs, even after SIGKILL", "look at its host");
   }
 
-  void judge_plant(std::size_t unit, const PlantFate& fate, bool is_old_news) {
-    if (fate.kind == PlantFate::Kind::stopped) return;
-    if (fate.kind != PlantFate::Kind::left_running || is_old_news)
-      return aftermath.notices.push_back(deployment_.describe(unit) + " " + fate.what);
-    aftermath.left_running.push_back(left_plant_on(deployment_, unit, fate.what));
-  }
-
   void judge_foreign(std::size_t unit, const std::optional<Telemetry>& last_word,
                      bool is_old_news) {
     const std::string& control = deployment_.seats[unit].control;
@@ -205,7 +198,8 @@ class Stopper {
       fail(DifferenceKind::member, unit, "was started by hand, and still runs at " + control,
            "stop it where it was started");
     } else {
-      judge_plant(unit, PlantFate::by_report(*last_word, leavers_[unit].holds_when_out), false);
+      aftermath.judge_plant(deployment_, unit,
+                            PlantFate::by_report(*last_word, leavers_[unit].holds_when_out));
     }
   }
 
@@ -227,10 +221,15 @@ Difference still_leaving(const Deployment& deployment, std::size_t unit) {
           deployment.command("status") + " shows when it has stopped"};
 }
 
-Difference left_plant_on(const Deployment& deployment, std::size_t unit, const std::string& what) {
-  return {DifferenceKind::plant, deployment.seats[unit].id, deployment.describe(unit) + " " + what,
-          fmt::format("stop the device by hand, or once it can be driven run {} and then {}",
-                      deployment.command("up"), deployment.command("down"))};
+void Aftermath::judge_plant(const Deployment& deployment, std::size_t unit, const PlantFate& fate,
+                            bool is_old_news) {
+  if (fate.kind == PlantFate::Kind::stopped) return;
+  const std::string what = deployment.describe(unit) + " " + fate.what;
+  if (fate.kind != PlantFate::Kind::left_running || is_old_news) return notices.push_back(what);
+  left_running.push_back(
+      {DifferenceKind::plant, deployment.seats[unit].id, what,
+       fmt::format("stop the device by hand, or once it can be driven run {} and then {}",
+                   deployment.command("up"), deployment.command("down"))});
 }
 
 Aftermath stop_agents(const Deployment& deployment, Site& site, const Units& units,

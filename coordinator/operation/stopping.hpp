@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coordinator/model/difference.hpp"
+#include "coordinator/operation/plant_fate.hpp"
 #include "coordinator/site/site.hpp"
 #include "coordinator/system/file_lock.hpp"
 
@@ -10,14 +11,16 @@ namespace merit {
 struct Aftermath {
   Differences left_running;  ///< agents or plants
   Notices notices;
+
+  /// A plant that was left on is a failure, unless that was told before.
+  void judge_plant(const Deployment& deployment, std::size_t unit, const PlantFate& fate,
+                   bool is_old_news = false);
 };
 
 /// How long an agent with no plant may take to leave.
 double leave_seconds(const Algorithm& algorithm);
 /// For one that has not left in the time that it was given.
 Difference still_leaving(const Deployment& deployment, std::size_t unit);
-/// For one that has left with its plant on. `what` is from its PlantFate.
-Difference left_plant_on(const Deployment& deployment, std::size_t unit, const std::string& what);
 
 /// Whether a stopped agent's container or service goes too.
 enum class Removal : bool { keep, remove };
