@@ -86,6 +86,13 @@ bool Attachment::is_ramping_down(std::size_t unit) {
          telemetry && (seen.is_running || telemetry->status.is_leaving);
 }
 
+bool Attachment::is_put_out(std::size_t unit) {
+  const UnitReading& seen = fleet().readings()[unit];
+  const auto& telemetry = fleet().client(unit).telemetry();
+  return !seen.is_running &&
+         !(seen.liveness == Liveness::answering && telemetry && telemetry->status.is_leaving);
+}
+
 void Attachment::enter(const Event& event, Record& record) {
   record.apply(event);
   if (event.action == Action::trip && denies_trip(event.unit, record))

@@ -46,6 +46,8 @@ class Attachment {
   [[nodiscard]] bool has_agents();
   /// Whether the agent is leaving, and waits for its plant. It cannot be called back.
   [[nodiscard]] bool is_ramping_down(std::size_t unit);
+  /// Whether a unit that was put out by an order is out, with its handover done.
+  [[nodiscard]] bool is_put_out(std::size_t unit);
   /// Applies an event to the record. A unit that runs denies a trip, so that is not kept.
   void enter(const Event& event, Record& record);
   /// A trip is over once its unit is back. Only for agents that have just been greeted.

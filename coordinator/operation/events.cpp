@@ -206,7 +206,9 @@ class Performer {
     AgentClient& client = fleet_.client(event_.unit);
     client.forget_refusal();
     client.order(order);
-    const auto is_out = [&] { return client.has_confirmed_all() && !reading().is_running; };
+    const auto is_out = [&] {
+      return client.has_confirmed_all() && attached_.is_put_out(event_.unit);
+    };
     fleet_.wait_for_all([&](std::size_t /*unit*/) { return is_out() || !client.refusal().empty(); },
                         attached_.patience() + extra_patience);
     if (is_out() && client.refusal().empty()) return {};

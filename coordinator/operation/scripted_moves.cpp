@@ -70,7 +70,7 @@ Differences ScriptedMoves::failed_leaves() {
   const auto is_out = [&](std::size_t unit) {
     if (!leaving_.contains(unit) || !is_still_asked(unit, UnitState::left)) return true;
     return attached_.launcher().is_foreign(unit)
-               ? !fleet.readings()[unit].is_running
+               ? attached_.is_put_out(unit)
                : fleet.readings()[unit].liveness == Liveness::stopped;
   };
   const auto is_ramping = [&](std::size_t unit) { return attached_.is_ramping_down(unit); };

@@ -37,6 +37,12 @@ def test_leave_waits_for_the_ramp_and_fails_if_the_plant_stays_on(by_hand, plant
     assert "its plant may still be producing" in fleet.fails("down")["text"]
 
 
+def test_leave_waits_for_the_handover_over_late_links(by_hand):
+    fleet, _ = by_hand
+    fleet.merit("ctl", "network", "delay=0.2")
+    assert "still leaving" not in fleet.merit("ctl", "leave", 2).stderr
+
+
 def test_play_fails_if_the_plant_stays_on(by_hand, plants, tmp_path):
     fleet, _ = by_hand
     plants[1].refusal = 4
