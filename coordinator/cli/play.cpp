@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "coordinator/cli/operation.hpp"
 #include "coordinator/cli/session.hpp"
@@ -140,6 +141,23 @@ class Playing {
     return failures;
   }
 
+  /// Of plants that are driven again, the end of the run says nothing.
+  void warn_of_undriven_plants(Differences& differences) const {
+    for (const std::size_t unit : undriven_) {
+      const std::string& id = deployment_.seats[unit].id;
+      const auto is_its = [&](const Difference& one) {
+        return one.kind == DifferenceKind::plant && one.unit == id;
+      };
+      if (attached_.fleet().readings()[unit].liveness == Liveness::stopped &&
+          std::any_of(differences.begin(), differences.end(), is_its))
+        continue;
+      differences.push_back(
+          {DifferenceKind::plant, id,
+           deployment_.describe(unit) + " crashed, and its plant was not driven for a while",
+           "mismatch and unserved energy leave out whatever it made meanwhile"});
+    }
+  }
+
  private:
   [[nodiscard]] bool is_metered_here() const { return !scenario_.has_metered_load(); }
 
@@ -165,6 +183,12 @@ class Playing {
 
   bool follow(const Snapshot& now) {
     moves_.follow();
+    for (const auto& [unit, settings] : deployment_.scenario.plants) {
+      const auto& plant = now.readings[unit].plant;
+      if (now.states[unit] == UnitState::crashed && plant &&
+          plant->condition == PlantCondition::not_driven)
+        undriven_.insert(unit);
+    }
     if (is_metered_here()) load_mw_ = now.verdict.load_mw - now.verdict.losses_mw;
     for (auto pause = pauses_.begin(); pause != pauses_.end();) {
       const std::size_t unit = pause->first;
@@ -186,6 +210,7 @@ class Playing {
   const Scenario& scenario_;
   std::optional<FileLock> claim_;
   ScriptedMoves moves_;
+  std::set<std::size_t> undriven_;  ///< units whose plants were so after a crash
   std::map<std::size_t, FileLock> pauses_;
   std::optional<RecordFollower> follower_;
   std::optional<double> load_mw_;  ///< at the last tick
@@ -237,6 +262,7 @@ int command_play(const DeploymentOptions& options) {
       result.readings[unit].liveness = attached.fleet().readings()[unit].liveness;
   }
   result.differences = lasting_differences(attached);
+  playing.warn_of_undriven_plants(result.differences);
   if (session.log_folder()) copy_logs(attached, *session.log_folder());
   return session.report(attached.plan(), result, true);
 }

@@ -128,6 +128,14 @@ def test_a_crash_at_the_end_of_a_run_is_seen(plants, deploy, play):
         assert (unit["agent"], unit["plant_condition"]) == ("stopped", "not driven")
 
 
+def test_a_run_warns_of_a_plant_that_it_left_out_for_a_while(plants, deploy, play):
+    fleet = deploy(plants.scenario("hold"), "--local")
+    events = '{ at = 0.1, do = "crash", unit = 2 }, { at = 0.5, do = "join", unit = 2 }'
+    status, summary, _ = play(fleet, f"duration = 1\nevent = [{events}]")
+    told = [(one["unit"], "not driven" in one["what"]) for one in summary["differences"]]
+    assert (status, told) == (0, [("2", True)])
+
+
 def test_watch_records_a_device_that_is_given_up_as_a_crash(plants, deploy, background, tmp_path):
     fleet = deploy(plants.scenario("trip", "timeout = 0.5", "patience = 1"), "--local")
     watch, base, _ = serve(background, "watch", fleet.folder, "--out", tmp_path / "out")
