@@ -42,7 +42,7 @@ endif()
 if(MERIT_FUZZ AND MERIT_FUZZ_COVERAGE)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
-include_directories(${PROJECT_SOURCE_DIR})
+include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 
 include(cmake/dependencies.cmake)
 include(cmake/library.cmake)

@@ -1,6 +1,9 @@
 include(GNUInstallDirs)
 
 install(TARGETS merit merit-agent)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/merit TYPE INCLUDE)
+# So that a law is built against a build as it is against an installation.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/include ${PROJECT_BINARY_DIR}/include SYMBOLIC)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/proto ${PROJECT_SOURCE_DIR}/examples
         DESTINATION ${CMAKE_INSTALL_DATADIR}/merit
         PATTERN CMakeLists.txt EXCLUDE PATTERN __pycache__ EXCLUDE)
@@ -25,5 +28,5 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "docker-compose, openssh-client")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "docker-compose, openssh-client, python3")
 include(CPack)

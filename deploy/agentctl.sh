@@ -70,6 +70,20 @@ has_service() {
   case $services in *" $fleet-$unit.service="*) ;; *) return 1 ;; esac
 }
 
+# setting NAME VALUE
+setting() {
+  printf '\nEnvironment="%s=%s"' "$1" "$(printf %s "$2" | sed 's/[\\"]/\\&/g; s/%/%%/g')"
+}
+
+# A service gets nothing of this shell's environment, where the law was checked.
+python_settings() {
+  set -- "$folder"/law/*.py
+  [ -f "$1" ] || return 0
+  python=${MERIT_PYTHON:-${VIRTUAL_ENV:+$VIRTUAL_ENV/bin/}python3}
+  setting MERIT_PYTHON "$(command -v "$python")"
+  [ -z "${PYTHONPATH:-}" ] || setting PYTHONPATH "$PYTHONPATH"
+}
+
 # Hosts may share the home that holds this file, hence ConditionHost. The file `wanted` is there
 # unless the unit was asked to leave or crash.
 service_text() {
@@ -85,7 +99,7 @@ ConditionPathExists=$place/wanted
 
 [Service]
 WorkingDirectory=$place
-Environment=MERIT_AWAIT_ORDERS=await
+Environment=MERIT_AWAIT_ORDERS=await$(python_settings)
 ExecStart=/bin/sh -c 'exec "\$\$0" "\$\$PWD/agent.toml" --join 2>>agent.log' "$(printf %s "$program" | sed 's/[\\"]/\\&/g; s/[%$]/&&/g')"
 UMask=077
 Restart=on-failure

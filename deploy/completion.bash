@@ -9,7 +9,7 @@ _merit() {
     words=$("$1" "${command[@]}" --help 2>/dev/null | grep -oE -- '--[a-z][a-z-]+')
   elif [[ $1 != *merit-agent ]] && ((COMP_CWORD == 1)); then
     words=$("$1" --help | sed -n '/^Subcommands:/I,$s/^  \([a-z]\+\) .*/\1/p')
-  elif ((COMP_CWORD == 2)) && [[ ${command[*]} =~ ^(run|sim|solve|check|inspect|sweep|init|examples)$ ]]; then
+  elif ((COMP_CWORD == 2)) && [[ ${command[*]} =~ ^(run|sim|solve|check|inspect|sweep|compare|init|examples)$ ]]; then
     words=$("$1" examples 2>/dev/null | cut -d ' ' -f 1)
     compopt -o filenames 2>/dev/null
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current"; compgen -f -- "$current")

@@ -54,7 +54,9 @@ void Diarist::observe(const Agent& agent, const AgentSettings& settings) {
 
 void Diarist::note_rejection(std::string_view sender, std::string_view cause) {
   std::string text = fmt::format("dropped a message from {}: {}", sender, cause);
-  if (rejections_.contains(text)) return;
+  // A sender chooses the name of its law, so there may be no end of causes.
+  constexpr std::size_t kMostCauses = 10'000;
+  if (rejections_.size() == kMostCauses || rejections_.contains(text)) return;
   log_warning(text + " (further ones are only counted)");
   rejections_.insert(std::move(text));
 }

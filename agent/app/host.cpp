@@ -7,6 +7,7 @@
 
 #include "agent/app/log.hpp"
 #include "agent/wire/last_words.hpp"
+#include "agent/wire/law_label.hpp"
 
 namespace merit {
 namespace {
@@ -29,13 +30,15 @@ Host::Host(AgentConfig config, Mode mode, std::optional<double> await_s)
     : config_(std::move(config)),
       network_(config_.keys),
       listener_(network_, config_.listen),
-      codec_(config_.fleet),
+      codec_(config_.fleet, law_label(config_.settings.algorithm)),
       settings_digest_(settings_digest(config_)),
       mode_(mode),
       incarnation_(new_incarnation(0)) {
   listener_.admit(config_.coordinator_key);
   for (std::size_t i = 0; i < config_.contacts.size(); ++i) add_outlet(i);
   log_info(fmt::format("listening on {} with {} neighbours", config_.listen.text(), peers_.size()));
+  if (config_.settings.algorithm.law)
+    log_info("the law is " + law_label(config_.settings.algorithm));
   if (!config_.keys) log_warning("plain text: anyone who can reach this port can steer the unit");
   if (const auto& plant = config_.plant) {
     plant_.emplace(modbus_plant(*plant, config_.settings.generator.limits_mw(),
@@ -59,7 +62,7 @@ void Host::add_outlet(std::size_t neighbour) {
 }
 
 bool Host::follow_plant() {
-  const bool is_wanted = mode_ != Mode::dormant && !is_ending_;
+  const bool is_wanted = mode_ != Mode::dormant && !is_ending_ && law_failure_.empty();
   if (!plant_) return is_wanted;
   const bool is_in = agent_ && !agent_->status().is_leaving;
   Coupling::Intent intent = is_wanted ? Coupling::Intent::run : Coupling::Intent::stand_down;
@@ -126,7 +129,7 @@ void Host::step() {
   const bool belongs = follow_plant();
   if (belongs && !agent_) join();
   if (!agent_) return;
-  if (!belongs) agent_->leave();
+  if (follow_law() || !belongs) agent_->leave();
   if (plant_)
     agent_->set_limits(plant_->report().reach_mw.value_or(config_.settings.generator.limits_mw()));
   agent_->set_held(mode_ == Mode::held);
@@ -139,6 +142,14 @@ void Host::step() {
   log_info(agent_->handed_over() ? "left, and handed the token over"
                                  : "left; no listener took the token");
   fall_dormant();
+}
+
+bool Host::follow_law() {
+  const LawReport* law = agent_->law_report();
+  if (law == nullptr || law->failure.empty()) return false;
+  if (law_failure_.empty()) log_warning("the law has failed, so the unit leaves: " + law->failure);
+  law_failure_ = law->failure;
+  return true;
 }
 
 void Host::leave() {
@@ -170,12 +181,25 @@ void Host::take_peer_message(const PeerMessage& peer, const Listener::Frame& fra
   if (peer.terms != peers_[*from].terms) {
     ++counters_.rejected;
     return diarist_.note_rejection("unit " + config_.settings.neighbours[*from].id,
-                                   "its gains, on_silence or link weights differ from ours");
+                                   why_terms_differ(peer));
   }
   ++counters_.received;
   peers_[*from].connection = frame.connection;
   peers_[*from].heard_tick = counters_.ticks;
   if (agent_) agent_->receive(*from, peer.message);
+}
+
+std::string Host::why_terms_differ(const PeerMessage& peer) const {
+  const std::string own = law_label(config_.settings.algorithm).substr(0, kLongestLawLabel);
+  if (peer.law == own)
+    return own.empty() ? "its gains, on_silence or link weights differ from ours"
+                       : "its parameters or link weights differ from ours";
+  const auto name = [](std::string label) {
+    std::replace_if(
+        label.begin(), label.end(), [](unsigned char byte) { return byte < ' '; }, ' ');
+    return label.empty() ? "distributed (dac+L∂)" : label;
+  };
+  return fmt::format("its law is {}, and ours is {}", name(peer.law), name(own));
 }
 
 /// Asking costs system calls, and a neighbour whose connection has closed is silent too.
@@ -249,7 +273,9 @@ Telemetry Host::report(bool with_links) const {
   telemetry.has_crashed = has_crashed_;
   telemetry.counters.lateness_p99_s = lateness_.p99_s();
   telemetry.status.is_leaving = is_ending_;
+  telemetry.law.failure = law_failure_;
   if (!agent_) return telemetry;
+  if (const LawReport* law = agent_->law_report()) telemetry.law = *law;
   telemetry.status = agent_->status();
   for (std::size_t i = 0; with_links && i < peers_.size(); ++i) {
     const Neighbour& neighbour = agent_->neighbours()[i];

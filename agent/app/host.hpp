@@ -45,6 +45,9 @@ class Host {
   bool follow_plant();
   void join();
   void step();
+  /// Returns whether the law has failed.
+  bool follow_law();
+  [[nodiscard]] std::string why_terms_differ(const PeerMessage& peer) const;
   [[nodiscard]] std::optional<std::size_t> find_neighbour(UnitKey key) const;
   [[nodiscard]] StandingOrders standing_orders() const;
   [[nodiscard]] Telemetry report(bool with_links) const;
@@ -84,6 +87,7 @@ class Host {
   Mode mode_;  ///< as ordered; an unavailable plant keeps the unit out whatever this says
   std::optional<Clock::time_point> awaits_orders_until_;
   std::vector<UnitKey> tripped_;  ///< as declared while this unit awaited its orders
+  std::string law_failure_;       ///< keeps the unit out, until it is ordered out and in again
   bool has_crashed_ = false;
   std::uint64_t incarnation_ = 0;
   bool is_ending_ = false;

@@ -1,4 +1,5 @@
 // What the agent does on the coordinator's orders.
+#include <utility>
 #include "agent/app/host.hpp"
 #include "agent/app/log.hpp"
 #include "agent/config/input_error.hpp"
@@ -34,7 +35,7 @@ std::string Host::obey(const order::Subscribe& order, std::string_view route) {
 
 std::string Host::obey(const order::SetMode& order) {
   if (is_ending_) return "the agent is leaving";
-  mode_ = order.mode;
+  if (std::exchange(mode_, order.mode) == Mode::dormant) law_failure_.clear();
   awaits_orders_until_.reset();
   has_crashed_ = false;
   return {};

@@ -10,6 +10,8 @@
 #include "agent/app/host.hpp"
 #include "agent/app/log.hpp"
 #include "agent/app/tick_loop.hpp"
+#include "agent/law/plugin/needs.hpp"
+#include "agent/loader/loader.hpp"
 #include "agent/net/descriptor_limit.hpp"
 #include "agent/wire/last_words.hpp"
 
@@ -21,6 +23,7 @@ struct Options {
   bool is_dormant = false;
   bool logs_json = false;
   bool only_checks = false;
+  bool only_checks_law = false;
   std::string heartbeat;
   std::string await_file;
   pid_t parent = 0;
@@ -62,6 +65,10 @@ int serve(const Options& options) {
   merit::require_descriptors(
       config.contacts.size() * (merit::Dialer::kMostDescriptors + 1),
       "an agent with " + std::to_string(config.contacts.size()) + " neighbours");
+  merit::load_law(config.settings.algorithm);
+  if (const std::string objection = merit::objection_to_unit(config.settings); !objection.empty())
+    throw merit::InputError({options.file}, objection);
+  if (options.only_checks_law) return 0;
   if (options.only_checks) return check(config);
   if (options.joins) config.settings.initial_mw = config.settings.generator.limits_mw().low;
   merit::open_log(config.settings.id, options.logs_json,
@@ -107,8 +114,11 @@ int parse_and_serve(int argc, char** argv) {
       ->type_name("PATH");
   app.add_flag("--log-json", options.logs_json, "Log one JSON object a line")
       ->envname("MERIT_LOG_JSON");
-  app.add_flag("--check", options.only_checks,
-               "Only check the file, that its port is free, and its neighbours' names");
+  app.add_flag(
+      "--check", options.only_checks,
+      "Only check the file, that its law loads and its port is free, and its neighbours' names");
+  app.add_flag("--check-law", options.only_checks_law,
+               "Only check the file, and that its law loads");
   app.add_option("--heartbeat", options.heartbeat,
                  "Write the process id to this file every second, for a health check")
       ->type_name("PATH");

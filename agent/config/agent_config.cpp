@@ -7,10 +7,12 @@
 #include <set>
 
 #include "agent/config/algorithm_keys.hpp"
+#include "agent/config/law_keys.hpp"
 #include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 #include "agent/config/unit_keys.hpp"
 #include "agent/model/unit_key.hpp"
+#include "agent/wire/law_label.hpp"
 
 namespace merit {
 namespace {
@@ -56,9 +58,25 @@ void read_security(const Value& root, AgentConfig& config) {
     config.coordinator_key = read_public_key(*coordinator);
 }
 
-Algorithm read_algorithm_table(const Value& root) {
-  const Value& table = root.table_at(
-      "algorithm", {"gains", "tuned", "depth", "tick", "silence", "limits", "on_silence"});
+void read_agents_law(const Value& table, Algorithm& algorithm, Notices& notices) {
+  const auto beside_file = [](const Value& name) {
+    return (fs::path(name.place.file).parent_path() / name.text()).string();
+  };
+  if (const Value* name = table.find("law"); name != nullptr && name->text() == "centralized")
+    name->fail("cannot be centralized, which has no agents");
+  read_law(table, beside_file, algorithm, notices);
+  if (!algorithm.law) return;
+  LawChoice law = *algorithm.law;
+  if (!law.file && law.parameters.empty())
+    table.at("law").fail("needs parameters.step, which `merit check` works out for a fleet");
+  if (const Value* seed = table.find("seed")) law.seed = seed->whole_number({0, 0x1p63});
+  algorithm = under_law(algorithm, std::move(law));
+}
+
+Algorithm read_algorithm_table(const Value& root, Notices& notices) {
+  const Value& table =
+      root.table_at("algorithm", {"gains", "tuned", "depth", "tick", "silence", "limits",
+                                  "on_silence", "law", "parameters", "seed"});
   Algorithm algorithm = read_algorithm(table, GainMode::negotiated);
   algorithm.on_silence = read_on_silence(table);
   const Value* tuned = table.find("tuned");
@@ -71,6 +89,7 @@ Algorithm read_algorithm_table(const Value& root) {
     algorithm.gains = read_gains(*tuned);
     algorithm.depth = static_cast<unsigned>(table.at("depth").whole_number({0, 1e6}));
   }
+  read_agents_law(table, algorithm, notices);
   return algorithm;
 }
 
@@ -97,7 +116,11 @@ void read_neighbours(const Value& root, AgentConfig& config) {
   }
 }
 
-std::string algorithm_table(const Algorithm& algorithm) {
+std::string algorithm_table(const Algorithm& algorithm, const std::string& law_path = "") {
+  if (const auto& law = algorithm.law) {
+    return fmt::format("\n[algorithm]\n{}seed = {}\n{}", law_toml(*law, law_path), law->seed,
+                       timing_toml(algorithm));
+  }
   std::string gains =
       algorithm.mode == GainMode::fixed ? gains_toml(algorithm.gains) : "\"negotiated\"";
   if (algorithm.mode == GainMode::automatic) {
@@ -150,7 +173,7 @@ AgentConfig parse_agent_config(const Text& text, Notices& notices) {
   Unit unit = read_unit(root.at("unit"), notices);
   const double initial_mw = root.number_or("initial", unit.generator.limits_mw().middle());
   config.settings = {std::move(unit.id), std::move(unit.generator), initial_mw, unit.load_mw,
-                     read_algorithm_table(root)};
+                     read_algorithm_table(root, notices)};
   read_security(root, config);
   read_neighbours(root, config);
   if (const Value* plant = root.find("plant")) {
@@ -168,7 +191,7 @@ std::string agent_config_toml(const AgentConfig& config) {
                   kAgentFormat, toml_text(config.fleet), toml_text(config.listen.text()),
                   config.allows_faults, settings.initial_mw);
   text += "\n[unit]\n" + unit_toml({settings.id, settings.generator, settings.load_mw});
-  text += algorithm_table(settings.algorithm) + security_table(config);
+  text += algorithm_table(settings.algorithm, config.law_path) + security_table(config);
   if (config.plant) text += "\n[plant]\n" + plant_toml(*config.plant);
   for (std::size_t i = 0; i < settings.neighbours.size(); ++i)
     text += neighbour_toml(settings.neighbours[i], config.contacts[i]);
@@ -178,7 +201,7 @@ std::string agent_config_toml(const AgentConfig& config) {
 std::uint64_t settings_digest(const AgentConfig& config) {
   const AgentSettings& settings = config.settings;
   return stable_hash(unit_toml({settings.id, settings.generator}) +
-                     algorithm_table(settings.algorithm) +
+                     algorithm_table(settings.algorithm) + law_label(settings.algorithm) +
                      (config.plant ? plant_toml(*config.plant) : ""));
 }
 

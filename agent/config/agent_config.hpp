@@ -24,6 +24,7 @@ struct AgentConfig {
   AgentSettings settings;
   std::vector<Contact> contacts;  ///< one for each of `settings.neighbours`
   std::optional<PlantSettings> plant;
+  std::string law_path;  ///< as a file that is written is to name the law's
 
   std::optional<KeyPair> keys;  ///< none means plain text
   std::string secret_key_file;  ///< if set, the file names this instead of holding the key

@@ -4,6 +4,8 @@
 #include <functional>
 
 #include "agent/compat/timed_rounds.hpp"
+#include "agent/law/dac/dac_law.hpp"
+#include "agent/law/plugin/plugin_law.hpp"
 
 namespace merit {
 namespace {
@@ -17,7 +19,7 @@ FleetBounds own_bounds(const AgentSettings& settings) {
   }
   FleetBounds bounds = FleetBounds::of(settings.generator, std::max(d, s));
   // Only negotiation needs to tell the fleet anything of this unit's cost.
-  if (settings.algorithm.mode != GainMode::negotiated)
+  if (settings.algorithm.mode != GainMode::negotiated || settings.algorithm.law)
     bounds.lowest_marginal = bounds.highest_marginal = 0;
   return bounds;
 }
@@ -46,8 +48,13 @@ Agent::Agent(const AgentSettings& settings, std::uint64_t incarnation)
     : algorithm_(settings.algorithm),
       limits_mw_(settings.generator.limits_mw()),
       membership_(settings, incarnation, own_bounds(settings)),
-      law_(settings, own_bounds(settings)),
-      outbox_(settings.neighbours.size()) {}
+      outbox_(settings.neighbours.size()) {
+  if (algorithm_.law) {
+    law_.reset(plugin_ = new PluginLaw(settings));
+  } else {
+    law_.reset(dac_ = new DacLaw(settings, own_bounds(settings)));
+  }
+}
 
 Agent::~Agent() = default;
 
@@ -56,14 +63,15 @@ bool Agent::receive(std::size_t from, const Message& message) {
   // Before the effects, since this message may be the one that ends the link.
   if (algorithm_.on_silence == OnSilence::hold &&
       message.greeting.echo_incarnation == membership_.incarnation())
-    law_.take_account(from, message.account);
+    law_->take_account(from, message.account);
   apply_effects();
   // Until a neighbour has heard this unit it may be a joiner that has heard nobody.
   const bool is_informed =
       message.greeting.echo_sequence > 0 || membership_.phase() == Phase::joining;
-  if (message.greeting.link != LinkPhase::absent && is_informed) law_.hear(from, message.values);
-  if (!timed_rounds_ && TimedRounds::is_called_for(message.roll_call))
-    timed_rounds_ = std::make_unique<TimedRounds>(algorithm_, membership_, law_);
+  if (message.greeting.link != LinkPhase::absent && is_informed)
+    law_->hear(from, message.values, message.list);
+  if (!timed_rounds_ && TimedRounds::is_called_for(message.roll_call) && dac_ != nullptr)
+    timed_rounds_ = std::make_unique<TimedRounds>(algorithm_, membership_, *dac_);
   if (timed_rounds_) timed_rounds_->receive(from, message.greeting, message.roll_call);
   return true;
 }
@@ -78,12 +86,13 @@ std::span<const Message> Agent::tick() {
   // This only follows the load, so it is no jump.
   if (!membership_.effects().empty()) hand_effects_to_law();
   if (!is_leaving()) {
-    law_.step({.load_mw = membership_.loads().total_mw(),
-               .fleet_load_mw = membership_.loads().fleet_mw(),
-               .staleness_ticks = membership_.staleness_ticks(),
-               .is_held = held_,
-               .is_joining = membership_.phase() == Phase::joining,
-               .is_rearranging = is_rearranging()});
+    law_->step({.load_mw = membership_.loads().total_mw(),
+                .shed_mw = membership_.shed_mw(),
+                .fleet_load_mw = membership_.loads().fleet_mw(),
+                .staleness_ticks = membership_.staleness_ticks(),
+                .is_held = held_,
+                .is_joining = membership_.phase() == Phase::joining,
+                .is_rearranging = is_rearranging()});
   }
   // Links change after the step, so that both ends take a new one up with the same values.
   membership_.review_links();
@@ -91,15 +100,15 @@ std::span<const Message> Agent::tick() {
   if (timed_rounds_) timed_rounds_->tick();
   if (membership_.is_count_due()) {
     const double before_mw = membership_.loads().total_mw();
-    membership_.count(law_.carry_mw());
-    law_.note_jump(membership_.loads().total_mw() - before_mw);
+    membership_.count(law_->carry_mw());
+    law_->note_jump(membership_.loads().total_mw() - before_mw);
     apply_effects();
   }
 
   for (std::size_t place = 0; place < outbox_.size(); ++place) {
     Message& message = outbox_[place];
     membership_.address(place, message.greeting);
-    if (message.greeting.link != LinkPhase::absent) message.values = law_.say(place);
+    if (message.greeting.link != LinkPhase::absent) law_->say(place, message.values, message.list);
     if (timed_rounds_) timed_rounds_->address(place, message.roll_call);
   }
   if (!is_leaving()) write_accounts();
@@ -108,21 +117,21 @@ std::span<const Message> Agent::tick() {
 
 void Agent::apply_effects() {
   if (membership_.effects().empty()) return;
-  const double before_mw = law_.share_mw(0);
+  const double before_mw = law_->share_mw(0);
   hand_effects_to_law();
-  law_.note_jump(law_.share_mw(0) - before_mw);
+  law_->note_jump(law_->share_mw(0) - before_mw);
 }
 
 void Agent::hand_effects_to_law() {
   std::vector<Effect>& effects = membership_.effects();
-  for (const Effect& effect : effects) std::visit(EffectOnLaw{law_}, effect);
+  for (const Effect& effect : effects) std::visit(EffectOnLaw{*law_}, effect);
   // Effects are rare, so their memory is not kept.
   effects = std::vector<Effect>();
 }
 
 void Agent::leave() {
   if (is_leaving()) return;
-  membership_.leave(law_.token());
+  membership_.leave(law_->token());
   // The accounts must stand as the token has them.
   write_accounts();
 }
@@ -134,9 +143,9 @@ void Agent::write_accounts() {
   const auto all = neighbours();
   const auto heirs = static_cast<std::uint32_t>(
       std::count_if(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading)));
-  const double share_mw = law_.share_mw(membership_.loads().total_mw());
+  const double share_mw = law_->share_mw(membership_.loads().total_mw());
   for (std::size_t place = 0; place < all.size(); ++place) {
-    outbox_[place].account = law_.account(place);
+    outbox_[place].account = law_->account(place);
     outbox_[place].greeting.bequest =
         all[place].is_trading() && !is_leaving() ? Bequest{share_mw / heirs, heirs} : Bequest{};
   }
@@ -145,13 +154,21 @@ void Agent::write_accounts() {
 void Agent::set_limits(Interval limits_mw) {
   if (limits_mw == limits_mw_) return;
   limits_mw_ = limits_mw;
-  law_.set_limits(limits_mw);
+  law_->set_limits(limits_mw);
 }
 
 void Agent::add_neighbour(const NeighbourSettings& settings) {
   membership_.add_neighbour(settings);
-  law_.add_neighbour(settings);
+  law_->add_neighbour(settings);
   outbox_.emplace_back();
+}
+
+const LawReport* Agent::law_report() const {
+  return plugin_ != nullptr ? &plugin_->report() : nullptr;
+}
+
+const Gains& Agent::gains() const {
+  return dac_->gains();
 }
 
 bool Agent::has_timed_rounds() const {
@@ -164,7 +181,7 @@ bool Agent::is_rearranging() const {
 }
 
 AgentStatus Agent::status() const {
-  const LawReading law = law_.reading();
+  const LawReading law = law_->reading();
   return {.setpoint_mw = algorithm_.hard_limits ? limits_mw_.clamp(law.p_mw) : law.p_mw,
           .p_mw = law.p_mw,
           .zeta = law.price,

@@ -7,11 +7,13 @@
 
 #include "agent/core/message.hpp"
 #include "agent/core/status.hpp"
-#include "agent/law/dac/dac_law.hpp"
+#include "agent/law/law.hpp"
 #include "agent/membership/membership.hpp"
 
 namespace merit {
 
+class DacLaw;
+class PluginLaw;
 class TimedRounds;
 
 /// One unit's controller, as a state machine with no socket, clock, thread or randomness. It joins
@@ -50,7 +52,10 @@ class Agent {
   [[nodiscard]] AgentStatus status() const;
   /// Every load that it has heard of, whoever serves it.
   [[nodiscard]] double known_load_mw() const { return membership_.loads().fleet_mw(); }
-  [[nodiscard]] const Gains& gains() const { return law_.gains(); }
+  /// Null under dac+L∂. Once it tells of a failure, the caller owes a leave() or an end.
+  [[nodiscard]] const LawReport* law_report() const;
+  /// Only under dac+L∂.
+  [[nodiscard]] const Gains& gains() const;
   [[nodiscard]] std::span<const Neighbour> neighbours() const { return membership_.neighbours(); }
 
  private:
@@ -66,7 +71,10 @@ class Agent {
   Interval limits_mw_;
   bool held_ = false;
   Membership membership_;
-  DacLaw law_;
+  std::unique_ptr<Law> law_;
+  // One of these is the law, and the other null.
+  DacLaw* dac_ = nullptr;
+  PluginLaw* plugin_ = nullptr;
   std::unique_ptr<TimedRounds> timed_rounds_;  ///< none until they are called for
   std::vector<Message> outbox_;
 };

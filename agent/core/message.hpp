@@ -13,6 +13,7 @@ struct Message {
   LawValues values{};  ///< they mean nothing if `greeting.link` is absent
   Greeting greeting;
   LinkAccount account;  ///< only under `hold`
+  LawList list;         ///< in place of `values`, under any law but dac+L∂
 };
 
 }  // namespace merit

@@ -4,14 +4,22 @@
 #include <cstddef>
 #include <optional>
 
+#include <vector>
 #include "agent/model/gains.hpp"
 #include "agent/model/island_shape.hpp"
+#include "agent/model/law_report.hpp"
 #include "agent/model/settings.hpp"
 
 namespace merit {
 
-/// The numbers that a law sends to a listener each tick. Only the newest matter.
+/// The numbers that dac+L∂ sends to a listener each tick. Only the newest matter.
 using LawValues = std::array<double, 4>;
+
+/// What any other law sends to a listener at one tick, if it sends anything.
+struct LawList {
+  bool is_sent = false;
+  std::vector<double> numbers;
+};
 
 /// With this, the two ends of a link start and stop using it at the same value, whichever messages
 /// are lost. Under `hold` no round would make up for a difference while a unit is missing.
@@ -23,7 +31,8 @@ struct LinkAccount {
 
 /// What a law is told at each tick.
 struct LawTick {
-  double load_mw = 0;           ///< that this unit serves, with any that it has adopted
+  double load_mw = 0;  ///< that this unit serves, with any that it has adopted
+  double shed_mw = 0;  ///< of that load, since the island cannot meet it; the carry has it too
   double fleet_load_mw = 0;     ///< all the loads that it knows of, a little late
   double staleness_ticks = 0;   ///< how old the oldest values in use have been of late
   bool is_held = false;         ///< the whole fleet waits for a common start
@@ -51,9 +60,9 @@ class Law {
   virtual ~Law() = default;
 
   /// The newest values from a neighbour, whether or not its link is in use.
-  virtual void hear(std::size_t neighbour, const LawValues& values) = 0;
+  virtual void hear(std::size_t neighbour, const LawValues& values, const LawList& list) = 0;
   virtual void step(const LawTick& tick) = 0;
-  [[nodiscard]] virtual LawValues say(std::size_t neighbour) const = 0;
+  virtual void say(std::size_t neighbour, LawValues& values, LawList& list) const = 0;
   [[nodiscard]] virtual LawReading reading() const = 0;
 
   /// The outputs that the unit can be counted on for, while its plant cannot do all that it should.
@@ -61,23 +70,24 @@ class Law {
   /// The newcomer takes the next place.
   virtual void add_neighbour(const NeighbourSettings& settings) = 0;
   /// The neighbour has started afresh. Its links are out of use.
-  virtual void meet(std::size_t neighbour) = 0;
+  virtual void meet(std::size_t /*neighbour*/) {}
   /// A link from a neighbour comes into use with the next hear(), which the caller owes at once.
   virtual void use_links(std::size_t neighbour, bool from, bool to) = 0;
-  virtual void learn_bounds(const FleetBounds& bounds) = 0;
+  virtual void learn_bounds(const FleetBounds& /*bounds*/) {}
   virtual void learn_shape(const IslandShape& shape) = 0;
 
   // A unit's share is the output at which it would rest: its load, plus what its links in use
   // bring it, plus its carry. Over a link in use the two ends' terms must cancel, and a link that
-  // comes into use or goes out of it must leave the share as it is, by changing the carry.
-  [[nodiscard]] virtual double share_mw(double load_mw) const = 0;
-  [[nodiscard]] virtual double carry_mw() const = 0;
-  virtual void add_carry(double mw) = 0;
+  // comes into use or goes out of it must leave the share as it is, by changing the carry. A law
+  // that keeps no such account leaves these as they are, and cannot run under `hold`.
+  [[nodiscard]] virtual double share_mw(double load_mw) const { return load_mw; }
+  [[nodiscard]] virtual double carry_mw() const { return 0; }
+  virtual void add_carry(double /*mw*/) {}
   /// The share has just jumped by this much, though no load has changed.
-  virtual void note_jump(double mw) = 0;
+  virtual void note_jump(double /*mw*/) {}
   /// Only under `hold`.
-  [[nodiscard]] virtual LinkAccount account(std::size_t neighbour) const = 0;
-  virtual void take_account(std::size_t neighbour, const LinkAccount& account) = 0;
+  [[nodiscard]] virtual LinkAccount account(std::size_t /*neighbour*/) const { return {}; }
+  virtual void take_account(std::size_t /*neighbour*/, const LinkAccount& /*account*/) {}
 
   /// What a leaver hands to its heir, beside its load.
   [[nodiscard]] virtual double token() const = 0;

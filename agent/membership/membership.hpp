@@ -67,6 +67,7 @@ class Membership {
   [[nodiscard]] double staleness_ticks() const { return staleness_ticks_; }
   [[nodiscard]] std::span<const Neighbour> neighbours() const { return neighbours_; }
   [[nodiscard]] const LoadAccount& loads() const { return loads_; }
+  [[nodiscard]] double shed_mw() const { return settlement_.shed_mw(); }
 
  private:
   /// Runs the first release's rounds in place of ours, while the fleet has an agent of it.

@@ -26,6 +26,8 @@ class Settlement {
   double follow(const LoadAccount& loads);
   /// The unit is no longer a root. Its share stays as it is.
   double step_down(LoadAccount& loads);
+  /// The part of the demand that is beyond the capacity.
+  [[nodiscard]] double shed_mw() const { return shed_mw_; }
 
  private:
   UnitKey self_;

@@ -26,6 +26,10 @@ class Generator {
   [[nodiscard]] Interval output_at(double price) const {
     return cost_.output_at(price, limits_mw_);
   }
+  /// Whether each price has one best output.
+  [[nodiscard]] bool is_strictly_convex() const {
+    return limits_mw_.width() == 0 || (!cost_.is_piecewise() && marginal_range_.width() > 0);
+  }
 
   /// The same unit with other limits.
   [[nodiscard]] Generator within(Interval limits_mw) const { return {cost_, limits_mw, loss_mw_}; }

@@ -7,8 +7,10 @@
 #include <string>
 #include <vector>
 
+#include <memory>
 #include "agent/model/gains.hpp"
 #include "agent/model/generator.hpp"
+#include "agent/model/law_choice.hpp"
 
 namespace merit {
 
@@ -30,6 +32,7 @@ struct Algorithm {
   double silence_s = 0.6;  ///< how long a neighbour may be silent before its links are dropped
   bool hard_limits = true;
   OnSilence on_silence = OnSilence::trip;
+  std::shared_ptr<const LawChoice> law;  ///< none for dac+L∂
 };
 
 inline std::uint64_t silence_ticks(const Algorithm& algorithm) {

@@ -27,6 +27,7 @@ struct PeerMessage {
   UnitKey sender = 0;
   std::uint64_t terms = 0;
   Message message;
+  std::string law;  ///< the label of the sender's law, if it gave one
 };
 
 /// Why a frame was dropped.
@@ -40,7 +41,8 @@ using Decoded = std::variant<Rejection, PeerMessage, Command, Telemetry>;
 /// that is not finite or is out of range.
 class Codec {
  public:
-  explicit Codec(std::string_view fleet);
+  /// Messages to neighbours name `law` until those are known to have taken them.
+  explicit Codec(std::string_view fleet, std::string_view law = "");
   Codec(const Codec&) = delete;
   Codec& operator=(const Codec&) = delete;
   ~Codec();
@@ -55,6 +57,7 @@ class Codec {
   std::string_view seal();
 
   std::uint64_t fleet_;
+  std::string law_;
   std::unique_ptr<wire::Envelope> envelope_;
   std::string frame_;
 };

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "agent/core/status.hpp"
+#include "agent/model/law_report.hpp"
 #include "agent/model/plant_report.hpp"
 #include "agent/model/settings.hpp"
 #include "agent/wire/counters.hpp"
@@ -96,6 +97,7 @@ struct Telemetry {
   std::optional<PlantReport> plant;
   bool has_crashed = false;                ///< it is dormant because it was told to crash
   std::optional<StandingOrders> standing;  ///< an agent of the first release reports none
+  LawReport law;
 };
 
 }  // namespace merit

@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include <merit/law.h>
+#include <cmath>
 #include "agent/wire/fields.hpp"
 
 namespace merit {
@@ -176,6 +178,24 @@ PlantReport read_plant_report(const wire::Telemetry& telemetry, RangeCheck& chec
   return report;
 }
 
+void write_law(const LawReport& report, wire::Telemetry& out) {
+  for (const auto& [name, value] : report.records) {
+    wire::Recorded& record = *out.add_records();
+    record.set_name(name);
+    if (!std::isnan(value)) record.add_value(value);
+  }
+  out.set_law_failure(report.failure);
+}
+
+LawReport read_law_report(const wire::Telemetry& in, RangeCheck& check) {
+  check.require(in.records_size() <= MERIT_MOST_RECORDS);
+  LawReport report{.failure = in.law_failure()};
+  for (const wire::Recorded& record : in.records())
+    report.records.push_back(
+        {record.name(), record.value().empty() ? NAN : check(record.value(0))});
+  return report;
+}
+
 }  // namespace
 
 void write_command(const Command& command, wire::Command& out) {
@@ -197,6 +217,7 @@ void write_telemetry(const Telemetry& telemetry, wire::Telemetry& out) {
   out.set_refusal(telemetry.refusal);
   if (telemetry.plant) write_plant(*telemetry.plant, out);
   if (telemetry.standing) write_standing(*telemetry.standing, *out.mutable_standing());
+  write_law(telemetry.law, out);
   const AgentStatus& status = telemetry.status;
   out.set_setpoint_mw(status.setpoint_mw);
   out.set_p_mw(status.p_mw);
@@ -244,7 +265,8 @@ std::optional<Telemetry> read_telemetry(const wire::Telemetry& in) {
                  in.is_beyond_capacity(), in.is_leaving()},
       .counters = {in.ticks(), in.late_ticks(), in.sent(), in.received(), in.rejected(),
                    check(in.lateness_p99_s())},
-      .has_crashed = in.has_crashed()};
+      .has_crashed = in.has_crashed(),
+      .law = read_law_report(in, check)};
   if (!in.plant().empty()) telemetry.plant = read_plant_report(in, check);
   if (in.has_standing()) telemetry.standing = read_standing(in.standing(), check);
   for (const wire::LinkReport& link : in.links()) {

@@ -20,10 +20,7 @@ std::optional<Telemetry> read_telemetry(const wire::Telemetry& in);
 /// Passes fields through, and remembers whether all were in range. NaN is in no range.
 class RangeCheck {
  public:
-  /// No product of two numbers within this overflows.
-  static constexpr double kLargest = 1e100;
-
-  double operator()(double value, double low = -kLargest, double high = kLargest) {
+  double operator()(double value, double low = -kLargestSent, double high = kLargestSent) {
     require(value >= low && value <= high);
     return value;
   }

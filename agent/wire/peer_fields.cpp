@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include <merit/law.h>
 #include "agent/wire/fields.hpp"
 
 namespace merit {
@@ -199,6 +200,9 @@ void write_peer(const Message& message, wire::Peer& peer) {
     peer.set_z(message.values[1]);
     peer.set_w(message.values[2]);
     peer.set_damping(message.values[3]);
+    const std::vector<double>& numbers = message.list.numbers;
+    if (message.list.is_sent)
+      peer.mutable_list()->mutable_values()->Add(numbers.begin(), numbers.end());
   }
   peer.set_staleness_ticks(greeting.staleness_ticks);
   if (const auto w = message.account.opening) peer.mutable_opening()->set_w(*w);
@@ -250,6 +254,9 @@ std::optional<Message> read_peer(const wire::Peer& peer) {
   Greeting& greeting = message.greeting;
   for (const wire::LedgerEntry& entry : peer.ledger())
     greeting.ledger.push_back(read_entry(entry, check));
+  check.require(peer.list().values_size() <= MERIT_MOST_NUMBERS);
+  message.list.is_sent = peer.has_list();
+  for (const double number : peer.list().values()) message.list.numbers.push_back(check(number));
   if (peer.has_opening()) message.account.opening = check(peer.opening().w());
   if (peer.has_receipt()) message.account.receipt = check(peer.receipt().w());
   if (peer.has_token()) greeting.token = {check(peer.token().v()), check(peer.token().load_mw())};

@@ -15,21 +15,6 @@ namespace {
 // A few very dear or very cheap MW would otherwise set the scale of prices for all.
 constexpr double kIgnoredTail = 0.05;
 
-FleetTraits traits_of(const std::vector<Unit>& units, const Graph& graph) {
-  FleetTraits traits{.lambda2 = graph.size > 1 ? lambda2(graph) : 1};
-  const Interval capacity_mw = capacity_of(units);
-  for (const Unit& unit : units) {
-    const Interval marginals = unit.generator.marginal_range();
-    traits.largest_marginal = std::max({traits.largest_marginal, -marginals.low, marginals.high});
-  }
-  traits.typical_range_mw = capacity_mw.width() / static_cast<double>(units.size());
-  const MeritOrder order(generators_of(units));
-  const double tail_mw = kIgnoredTail * capacity_mw.width();
-  traits.price_spread =
-      order.solve(capacity_mw.high - tail_mw).price - order.solve(capacity_mw.low + tail_mw).price;
-  return traits;
-}
-
 /// The depth that a round will measure: from the unit with the lowest key.
 unsigned depth_of(const std::vector<Unit>& units, const Graph& graph) {
   const auto root = std::min_element(
@@ -63,6 +48,21 @@ std::vector<const Generator*> generators_of(const std::vector<Unit>& units) {
   generators.reserve(units.size());
   for (const Unit& unit : units) generators.push_back(&unit.generator);
   return generators;
+}
+
+FleetTraits traits_of(const std::vector<Unit>& units, const Graph& graph) {
+  FleetTraits traits{.lambda2 = graph.size > 1 ? lambda2(graph) : 1};
+  const Interval capacity_mw = capacity_of(units);
+  for (const Unit& unit : units) {
+    const Interval marginals = unit.generator.marginal_range();
+    traits.largest_marginal = std::max({traits.largest_marginal, -marginals.low, marginals.high});
+  }
+  traits.typical_range_mw = capacity_mw.width() / static_cast<double>(units.size());
+  const MeritOrder order(generators_of(units));
+  const double tail_mw = kIgnoredTail * capacity_mw.width();
+  traits.price_spread =
+      order.solve(capacity_mw.high - tail_mw).price - order.solve(capacity_mw.low + tail_mw).price;
+  return traits;
 }
 
 Plan plan_fleet(const Scenario& scenario) {

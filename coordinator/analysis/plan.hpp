@@ -23,6 +23,7 @@ struct Plan {
 
 Plan plan_fleet(const Scenario& scenario);
 
+FleetTraits traits_of(const std::vector<Unit>& units, const Graph& graph);
 std::vector<const Generator*> generators_of(const std::vector<Unit>& units);
 
 }  // namespace merit

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "agent/law/plugin/needs.hpp"
+#include "agent/loader/loader.hpp"
 #include "coordinator/cli/operation.hpp"
 #include "coordinator/deployment/founding.hpp"
 #include "coordinator/deployment/locks.hpp"
@@ -18,6 +20,20 @@ std::optional<std::size_t> chosen_host(const Deployment& deployment,
     if (deployment.hosts[host].ssh == *name || deployment.hosts[host].address == *name) return host;
   }
   throw InputError({"--host"}, in_quotes(*name) + " is not a host of this deployment");
+}
+
+void check_law_takes(const std::vector<Unit>& newcomers, Algorithm algorithm) {
+  try {
+    load_law(algorithm);
+  } catch (const InputError&) {
+    // It may load on the newcomers' hosts, and they then check for themselves.
+    return;
+  }
+  for (const Unit& unit : newcomers) {
+    const std::string objection =
+        objection_to_unit({.id = unit.id, .generator = unit.generator, .algorithm = algorithm});
+    if (!objection.empty()) throw InputError(unit.place, objection);
+  }
 }
 
 std::vector<Unit> read_newcomers(const Deployment& deployment, const ScenarioOptions& options) {
@@ -37,6 +53,7 @@ std::vector<Unit> read_newcomers(const Deployment& deployment, const ScenarioOpt
       throw InputError(unit.place,
                        "a unit that is added cannot bring a load; raise the load with `merit ctl`");
   }
+  check_law_takes(newcomers, deployment.scenario.algorithm);
   return newcomers;
 }
 

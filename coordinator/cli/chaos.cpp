@@ -4,7 +4,10 @@
 
 #include <mutex>
 
+#include "agent/config/toml.hpp"
+#include "agent/loader/loader.hpp"
 #include "coordinator/cli/commands.hpp"
+#include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/fleet/simulated_fleet.hpp"
 #include "coordinator/input/scenario/scenario_writer.hpp"
 #include "coordinator/system/files.hpp"
@@ -13,8 +16,32 @@
 #include "coordinator/view/progress.hpp"
 
 namespace merit {
+namespace {
+
+/// Chaos draws all else, so of a scenario it takes only the law.
+std::shared_ptr<const LawChoice> chosen_law(const ChaosOptions& options) {
+  std::vector<Override> overrides = options.scenario.overrides();
+  for (const Override& change : overrides) {
+    const std::string_view assignment = trimmed(change.assignment);
+    if (!assignment.starts_with("algorithm.law") && !assignment.starts_with("algorithm.parameters"))
+      throw InputError({"--set"},
+                       "chaos draws all but algorithm.law and algorithm.parameters itself");
+  }
+  if (options.law) overrides.push_back({"algorithm.law=" + toml_text(*options.law), "--law"});
+  Notices notices;
+  Scenario chosen = read_algorithm_of(
+      options.scenario.file.empty() ? "demo" : options.scenario.file, overrides, notices);
+  print_notices(notices);
+  if (chosen.is_centralized)
+    throw InputError({"algorithm.law"}, "the centralized law has no agents for faults to strike");
+  load_law(chosen.algorithm);
+  return chosen.algorithm.law;
+}
+
+}  // namespace
 
 int command_chaos(const ChaosOptions& options) {
+  const auto law = chosen_law(options);
   catch_interrupts();
   std::mutex mutex;
   std::size_t done = 0;
@@ -24,12 +51,13 @@ int command_chaos(const ChaosOptions& options) {
     in_parallel(options.seeds, options.jobs, [&](std::size_t item) {
       const std::uint64_t seed = options.first_seed + item;
       const auto failure = try_chaos_seed(
-          seed, [](const Plan& plan) { return std::make_unique<SimulatedFleet>(plan); });
+          seed, [](const Plan& plan) { return std::make_unique<SimulatedFleet>(plan); }, law);
       const std::scoped_lock lock(mutex);
       ++done;
       if (failure) {
         ++failed;
         prepare_folder(options.out);
+        carry_law(failure->scenario.algorithm, options.out);
         const auto path = std::filesystem::path(options.out) / fmt::format("seed-{}.toml", seed);
         write_file(path, "# " + failure->cause + "\n" + scenario_toml(failure->scenario));
         progress.say(fmt::format("seed {}: {}; `merit sim {}` replays it", seed, failure->cause,

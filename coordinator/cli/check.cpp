@@ -102,7 +102,7 @@ void show_conditions(const Scenario& scenario, const Plan& plan, double gap, dou
 }  // namespace
 
 int command_check(const ScenarioOptions& options) {
-  const Scenario scenario = options.read();
+  const Scenario scenario = options.read_to_run();
   if (const auto& clash = scenario.plant_clash) throw *clash;
   const Plan plan = plan_fleet(scenario);
   const double gap = lambda2(plan.graph);
@@ -110,10 +110,11 @@ int command_check(const ScenarioOptions& options) {
   show_fleet(scenario);
   show_graph(plan, gap, largest);
   fmt::print("\nAlgorithm\n");
-  row("gains", describe_gains(plan.algorithm));
+  row("law", describe_law(scenario));
+  if (!plan.algorithm.law) row("gains", describe_gains(plan.algorithm));
   row("tick", fmt::format("{:g} s; a link is dropped after {} silent ticks", plan.algorithm.tick_s,
                           silence_ticks(plan.algorithm)));
-  show_conditions(scenario, plan, gap, largest);
+  if (!plan.algorithm.law) show_conditions(scenario, plan, gap, largest);
   return kDone;
 }
 

@@ -1,6 +1,7 @@
 #include "coordinator/cli/commands.hpp"
 
 #include <fmt/core.h>
+#include "coordinator/fleet/law_setup.hpp"
 
 namespace merit {
 
@@ -18,6 +19,12 @@ Scenario ScenarioOptions::read(const Scenario* deployed) const {
   Notices notices;
   Scenario scenario = read_scenario(file, overrides(), notices, deployed);
   print_notices(notices);
+  return scenario;
+}
+
+Scenario ScenarioOptions::read_to_run() const {
+  Scenario scenario = read();
+  ready_law(scenario, {file});
   return scenario;
 }
 

@@ -26,6 +26,8 @@ struct ScenarioOptions {
   [[nodiscard]] std::vector<Override> overrides() const;
   /// Reads it, and prints its notices.
   [[nodiscard]] Scenario read(const Scenario* deployed = nullptr) const;
+  /// The same, with its law loaded and fitted to the fleet.
+  [[nodiscard]] Scenario read_to_run() const;
 };
 
 struct RunOptions {
@@ -45,6 +47,8 @@ struct InspectOptions {
 };
 
 struct ChaosOptions {
+  ScenarioOptions scenario;
+  std::optional<std::string> law;
   std::uint64_t first_seed = 1;
   std::size_t seeds = 1000;
   unsigned jobs = 0;
@@ -61,6 +65,22 @@ struct SweepOptions {
   std::vector<std::string> axes;
   std::size_t seeds = 1;
   unsigned jobs = 0;
+  std::string out;
+};
+
+struct CompareOptions {
+  SweepOptions grid;
+  std::vector<std::string> laws;
+  bool tunes = false;
+  std::string measure;  ///< to tune for; empty to go by the load
+  bool tunes_for_worst = false;
+};
+
+struct LawsOptions {
+  std::string new_file;  ///< empty to list the laws
+};
+
+struct FiguresOptions {
   std::string out;
 };
 
@@ -99,6 +119,9 @@ int command_inspect(const InspectOptions& options);
 int command_chaos(const ChaosOptions& options);
 int command_examples(const ExamplesOptions& options);
 int command_sweep(const SweepOptions& options);
+int command_compare(const CompareOptions& options);
+int command_laws(const LawsOptions& options);
+int command_figures(const FiguresOptions& options);
 int command_init(const InitOptions& options);
 int command_up(const DeploymentOptions& options);
 int command_add(const DeploymentOptions& options);

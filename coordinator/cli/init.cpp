@@ -1,7 +1,9 @@
 #include <fmt/core.h>
 
+#include "agent/loader/loader.hpp"
 #include "coordinator/cli/operation.hpp"
 #include "coordinator/deployment/founding.hpp"
+#include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/input/file/encoding.hpp"
 #include "coordinator/operation/stopping.hpp"
 #include "coordinator/system/interrupt.hpp"
@@ -30,6 +32,19 @@ void retire(const std::filesystem::path& folder, std::optional<FileLock>& turn, 
   }
 }
 
+/// Other hosts may have what this one lacks, and `merit up` tries the law on each.
+void try_law(Deployment& draft, const Place& place, Notices& notices) {
+  try {
+    load_law(draft.scenario.algorithm);
+  } catch (const InputError& error) {
+    if (draft.venue == Venue::local) throw;
+    notices.push_back(
+        fmt::format("the law does not load here, so it is unchecked: {}", error.what()));
+    return;
+  }
+  ready_law(draft.scenario, place);
+}
+
 }  // namespace
 
 int command_init(const InitOptions& options) {
@@ -55,6 +70,7 @@ int command_init(const InitOptions& options) {
     draft.hosts = parse_hosts(text_in(
         unwrapped({*options.hosts, read_bytes(*options.hosts)}, {".toml"}, context), context));
   }
+  try_law(draft, place, notices);
 
   std::error_code ignored;
   const bool is_deployment = std::filesystem::exists(draft.folder / "deployment.toml", ignored);

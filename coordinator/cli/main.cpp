@@ -18,6 +18,8 @@ class CommandLine {
     add_experiments();
     add_inspect();
     add_sweep();
+    add_compare();
+    add_laws();
     add_init();
     add_operations();
   }
@@ -77,7 +79,7 @@ class CommandLine {
 
   static void add_out(CLI::App& command, RunOptions& options) {
     add_text(command, "--out", "DIR", options.out,
-             "Write summary.json, trace.csv, report.html, resolved.toml and logs here");
+             "Write summary.json, trace.csv, states.csv, report.html, figures and logs here");
   }
 
   static void add_http(CLI::App& command, RunOptions& options) {
@@ -118,6 +120,9 @@ class CommandLine {
 
     CLI::App& chaos = add("chaos", "Try random fleets and fault schedules in the simulator",
                           command_chaos, chaos_);
+    chaos.add_option("FILE", chaos_.scenario.file, "A scenario, of which only the law is taken");
+    add_text(chaos, "--law", "LAW", chaos_.law, "A baseline, or a .py or .so file");
+    add_set(chaos, chaos_.scenario.settings, "Set algorithm.law, or one of algorithm.parameters");
     chaos.add_option("--seeds", chaos_.seeds, "How many seeds to try")
         ->capture_default_str()
         ->check(CLI::Range(1, 1'000'000'000));
@@ -150,23 +155,63 @@ class CommandLine {
     inspect.add_flag("--json", inspect_.prints_json, "Print the same as JSON");
   }
 
-  void add_sweep() {
-    CLI::App& sweep = add("sweep", "Simulate a grid of settings and seeds; resumes if interrupted",
-                          command_sweep, sweep_);
-    add_scenario(sweep, sweep_.scenario);
-    sweep
-        .add_option("--vary", sweep_.axes,
+  static void add_grid(CLI::App& command, SweepOptions& options, const std::string& written) {
+    add_scenario(command, options.scenario);
+    command
+        .add_option("--vary", options.axes,
                     "A scenario key and its values, or KEY=FIRST:LAST:STEP; may be repeated")
         ->type_name("KEY=A,B,C")
         ->allow_extra_args(false);
-    sweep.add_option("--seeds", sweep_.seeds, "Runs for each setting")
+    command.add_option("--seeds", options.seeds, "Runs for each setting")
         ->capture_default_str()
         ->check(CLI::Range(1, 100'000));
-    sweep.add_option("--out", sweep_.out, "Write sweep.csv and report.html here")
+    command.add_option("--out", options.out, "Write " + written + ", report.html and figures here")
         ->type_name("DIR")
         ->required();
-    add_text(sweep, "--duration", "SECONDS", sweep_.scenario.duration_s, "Of each run");
-    add_jobs(sweep, sweep_.jobs);
+    add_text(command, "--duration", "SECONDS", options.scenario.duration_s, "Of each run");
+    add_jobs(command, options.jobs);
+  }
+
+  void add_sweep() {
+    add_grid(add("sweep", "Simulate a grid of settings and seeds; resumes if interrupted",
+                 command_sweep, sweep_),
+             sweep_, "sweep.csv");
+  }
+
+  void add_compare() {
+    CLI::App& compare = add("compare", "Simulate one scenario under several laws, side by side",
+                            command_compare, compare_);
+    compare
+        .add_option("--laws", compare_.laws,
+                    "Names or files. Each may have settings, as admm:step=5 and "
+                    "distributed:gains=negotiated")
+        ->type_name("A,B,...")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->required();
+    CLI::Option* tune =
+        compare.add_flag("--tune", compare_.tunes, "First search for each baseline's best step");
+    compare
+        .add_option("--measure", compare_.measure,
+                    "What to tune for; by default the first, or under a moving load the third")
+        ->check(
+            CLI::IsMember({"ticks_to_optimum", "settled_ticks", "mean_error_mw", "max_error_mw"}))
+        ->needs(tune);
+    compare.add_flag("--worst", compare_.tunes_for_worst, "Tune for the worst run, not the median")
+        ->needs(tune);
+    add_grid(compare, compare_.grid, "compare.csv");
+  }
+
+  void add_laws() {
+    add("laws", "List the control laws, or write a starter for your own", command_laws, laws_)
+        .add_subcommand("new", "Write a law that works as it is, and say how to run it")
+        ->add_option("FILE", laws_.new_file, "NAME.py or NAME.cpp")
+        ->required();
+    add("figures", "Draw the paper's Figures 1 and 2, from its own experiments", command_figures,
+        figures_)
+        .add_option("--out", figures_.out, "Write the SVG files here")
+        ->type_name("DIR")
+        ->required();
   }
 
   void add_init() {
@@ -264,6 +309,9 @@ class CommandLine {
   ChaosOptions chaos_;
   ExamplesOptions examples_;
   SweepOptions sweep_;
+  CompareOptions compare_;
+  LawsOptions laws_;
+  FiguresOptions figures_;
   InitOptions init_;
   DeploymentOptions deployment_;
 };

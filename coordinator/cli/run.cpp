@@ -9,7 +9,7 @@ namespace merit {
 
 int command_run(const RunOptions& options) {
   constexpr std::size_t kMostProcesses = 500;
-  const Scenario scenario = options.scenario.read();
+  const Scenario scenario = options.scenario.read_to_run();
   const Place place{options.scenario.file};
   if (scenario.is_centralized)
     throw InputError(place, "the centralized law has no agents to start; use `merit sim`");

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "coordinator/cli/figure_files.hpp"
+#include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/input/scenario/scenario_writer.hpp"
 #include "coordinator/system/files.hpp"
 #include "coordinator/system/interrupt.hpp"
@@ -11,6 +13,7 @@
 #include "coordinator/view/digits.hpp"
 #include "coordinator/view/progress.hpp"
 #include "coordinator/view/report.hpp"
+#include "coordinator/view/run_figures.hpp"
 #include "coordinator/view/summary.hpp"
 #include "coordinator/view/terminal.hpp"
 
@@ -87,8 +90,9 @@ Result Session::play(const Plan& plan, Fleet& fleet, Metering metering, const Se
 
 void Session::write_results(const std::filesystem::path& folder, const Plan& plan,
                             const Result& result, bool is_real_time) const {
-  std::string log =
-      fmt::format("{} units, gains {}\n", scenario_.units.size(), describe_gains(plan.algorithm));
+  std::string log = fmt::format("{} units, {}\n", scenario_.units.size(),
+                                plan.algorithm.law ? "law " + describe_law(scenario_)
+                                                   : "gains " + describe_gains(plan.algorithm));
   for (const EventOutcome& outcome : result.events) log += event_line(scenario_, outcome) + '\n';
   log += fmt::format("{:8.2f} s  ended: {}\n", result.t_s, name_of(result.ending));
   for (const std::string& remark : remarks_on(result)) log += remark + '\n';
@@ -96,11 +100,14 @@ void Session::write_results(const std::filesystem::path& folder, const Plan& pla
   const bool went_as_planned = std::all_of(result.events.begin(), result.events.end(),
                                            [](const EventOutcome& one) { return one.was_planned; });
   prepare_folder(folder / "logs");
+  carry_law(scenario_.algorithm, folder);
   write_file(folder / "logs" / "merit.log", log);
   write_file(
       folder / "resolved.toml",
       scenario_toml(went_as_planned ? scenario_ : as_played(scenario_, result.events, result.t_s)));
   write_file(folder / "trace.csv", trace_csv(scenario_, result));
+  write_file(folder / "states.csv", states_csv(scenario_, result));
+  write_figures(folder, run_figures(scenario_, result));
   write_file(folder / "report.html", report_html(scenario_, plan, result, is_real_time));
   write_file(folder / "summary.json", summary_json(scenario_, result, is_real_time));
 }

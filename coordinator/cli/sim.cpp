@@ -5,7 +5,7 @@
 namespace merit {
 
 int command_sim(const RunOptions& options) {
-  const Scenario scenario = options.scenario.read();
+  const Scenario scenario = options.scenario.read_to_run();
   const Plan plan = plan_fleet(scenario);
   const auto fleet = simulator_for(scenario, plan);
   Session session(scenario, options);

@@ -2,9 +2,12 @@
 
 #include <mutex>
 
+#include "agent/wire/law_label.hpp"
 #include "coordinator/cli/commands.hpp"
+#include "coordinator/cli/figure_files.hpp"
 #include "coordinator/experiment/player.hpp"
 #include "coordinator/fleet/centralized_fleet.hpp"
+#include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/input/scenario/scenario_writer.hpp"
 #include "coordinator/input/scenario/sweep_grid.hpp"
 #include "coordinator/system/files.hpp"
@@ -22,18 +25,16 @@ namespace {
 std::uint64_t fingerprint(const Scenario& scenario) {
   // Older journals judged every fleet at the paper's tolerance, so they hold only for such fleets.
   const double tolerance_mw = tolerance_mw_of(scenario.units);
-  return stable_hash(MERIT_VERSION + scenario_toml(scenario) +
+  return stable_hash(MERIT_VERSION + scenario_toml(scenario) + law_label(scenario.algorithm) +
                      (tolerance_mw == kPaperToleranceMw ? "" : plain_number(tolerance_mw)));
 }
 
-std::optional<std::string> measure(const Scenario& scenario) {
+Result measure(const Scenario& scenario) {
   const Plan plan = plan_fleet(scenario);
   PlayOptions options;
   options.watch = [](const Snapshot& /*now*/, const Result& /*so_far*/,
                      const Director& /*director*/) { return !is_interrupted(); };
-  const Result result = play(scenario, plan, *simulator_for(scenario, plan), options);
-  return result.ending == Ending::interrupted ? std::nullopt
-                                              : std::optional(sweep_figures(scenario, result));
+  return play(scenario, plan, *simulator_for(scenario, plan), options);
 }
 
 }  // namespace
@@ -46,7 +47,9 @@ int command_sweep(const SweepOptions& options) {
     for (Override& change : grid.overrides_at(run, base.seed))
       overrides.push_back(std::move(change));
     Notices ignored;
-    return read_scenario(options.scenario.file, overrides, ignored);
+    Scenario scenario = read_scenario(options.scenario.file, overrides, ignored);
+    ready_law(scenario, {options.scenario.file});
+    return scenario;
   };
   // A bad value must not wait for hours of good ones.
   for (std::size_t run = 0; run < grid.size(); run += options.seeds) scenario_at(run);
@@ -59,20 +62,26 @@ int command_sweep(const SweepOptions& options) {
   std::mutex mutex;
   std::size_t done = 0;
   std::size_t reused = 0;
+  std::size_t law_failures = 0;
   {
     Progress progress;
     in_parallel(grid.size(), options.jobs, [&](std::size_t run) {
       const Scenario scenario = scenario_at(run);
       const std::uint64_t key = fingerprint(scenario);
       const auto earlier = journal.find(key);
-      const auto figures = earlier ? earlier : measure(scenario);
-      if (!figures) return;
-      rows[run] = {grid.values_at(run), scenario.seed, *figures, tolerance_mw_of(scenario.units)};
+      const Result result = earlier ? Result() : measure(scenario);
+      if (result.ending == Ending::interrupted) return;
+      rows[run] = {grid.values_at(run), scenario.seed,
+                   earlier ? *earlier : figure_cells(sweep_figures(scenario, result)),
+                   tolerance_mw_of(scenario.units)};
       const std::scoped_lock lock(mutex);
       if (earlier) {
         ++reused;
-      } else {
-        journal.append(key, *figures);
+      } else if (result.ending != Ending::law_failed) {
+        journal.append(key, rows[run].figures);
+      } else if (law_failures++ == 0) {
+        // It stays out of the journal, so that a later sweep tells of it too.
+        progress.say(fmt::format("merit: seed {}: {}", scenario.seed, result.failures.front()));
       }
       ++done;
       progress.update([&] { return Progress::bar(done, grid.size()); });
@@ -85,9 +94,11 @@ int command_sweep(const SweepOptions& options) {
   }
   write_file(folder / "sweep.csv", sweep_csv(grid.keys(), rows));
   write_file(folder / "report.html", sweep_html(base.title, grid.keys(), rows));
+  if (!grid.keys().empty()) write_figures(folder, sweep_plots(grid.keys(), rows));
+  if (law_failures > 0) fmt::print(stderr, "merit: the law failed in {} runs\n", law_failures);
   fmt::print("{} runs, {} of them from before\ntable: {}\nreport: {}\n", done, reused,
              (folder / "sweep.csv").string(), (folder / "report.html").string());
-  return kDone;
+  return law_failures == 0 ? kDone : kFailed;
 }
 
 }  // namespace merit

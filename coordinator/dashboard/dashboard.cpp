@@ -13,6 +13,7 @@
 #include "coordinator/view/json.hpp"
 #include "coordinator/view/metrics.hpp"
 #include "coordinator/view/page.hpp"
+#include "coordinator/view/run_figures.hpp"
 #include "coordinator/view/terminal.hpp"
 
 namespace merit {
@@ -79,6 +80,7 @@ Dashboard::Dashboard(const Scenario& scenario, const Address& address, Gate gate
       run_id_(std::to_string(std::chrono::system_clock::now().time_since_epoch().count())),
       plotted_(plotted_units(scenario)),
       judge_(scenario),
+      state_names_(built_in_state_names(scenario)),
       server_(address, [this](const HttpRequest& request) { return handle(request); }) {}
 
 std::string Dashboard::url() const {
@@ -108,7 +110,7 @@ void Dashboard::show(const Snapshot& now, const Result& so_far, const Plan& plan
           .events = so_far.events};
   if (differences) now_.differences = differences();
   link_states_ = link_states(scenario_, now, plan, network);
-  rows_.push_back(trace_row(now));
+  rows_.push_back(trace_row(scenario_, now, state_names_));
   if (rows_.size() <= kMostShownRows) return;
   rows_.pop_front();
   ++rows_dropped_;
@@ -140,7 +142,7 @@ HttpResponse Dashboard::handle(const HttpRequest& request) {
             .body = metrics_text(scenario_, now_)};
   if (route == "POST /events") return take_command(request.body);
   if (route == "GET /scenario.toml")
-    return {.body = scenario_toml(as_played(scenario_, now_.events, now_.t_s))};
+    return {.body = scenario_toml(as_played(scenario_, now_.events, now_.t_s), LawPath::absolute)};
   const bool is_page =
       path == "/" || path == "/state" || path == "/metrics" || path == "/scenario.toml";
   if (!is_page && path != "/events") return {.status = 404, .body = "there is no such page"};
@@ -173,11 +175,16 @@ std::string Dashboard::state_json(std::size_t first_row) const {
                                         .differences = now_.differences})},
                 {"next_row", rows_dropped_ + rows_.size()},
                 {"rows", Json::array()},
+                {"gaps", Json::array()},
+                {"state_names", state_names_},
+                {"states", Json::array()},
                 {"events", Json::array()}});
   const Digits digits(scenario_);
   for (std::size_t row = std::max(first_row, rows_dropped_) - rows_dropped_; row < rows_.size();
        ++row) {
     state["rows"].push_back(plot_row(rows_[row], plotted_, digits));
+    state["gaps"].push_back(gap_row(rows_[row]));
+    state["states"].push_back(state_row(rows_[row], state_names_.size(), plotted_));
   }
   for (const EventOutcome& outcome : now_.events)
     state["events"].push_back(event_json(scenario_, outcome));

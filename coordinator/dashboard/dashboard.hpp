@@ -53,6 +53,7 @@ class Dashboard {
   Result now_;
   std::string link_states_;
   std::deque<TraceRow> rows_;
+  std::vector<std::string> state_names_;
   std::size_t rows_dropped_ = 0;
   std::vector<Event> pending_;
 

@@ -5,6 +5,7 @@
 
 #include <system_error>
 
+#include "agent/config/toml.hpp"
 #include "coordinator/deployment/locks.hpp"
 #include "coordinator/system/files.hpp"
 
@@ -67,9 +68,17 @@ services:
 
 constexpr std::string_view kServiceAdditions = R"(  {name}:
     <<: *common
-    environment: {{MERIT_AWAIT_ORDERS: /agent/await, MERIT_STALE_SECONDS: "{stale_s:.0f}"}}
+    environment: {{MERIT_AWAIT_ORDERS: /agent/await, MERIT_STALE_SECONDS: "{stale_s:.0f}"{variables}}}
     stop_grace_period: {grace}
+    volumes: [{volumes}]
 )";
+
+/// A TOML string is also one of YAML, but Compose would fill in a variable after a dollar sign.
+std::string compose_text(std::string_view text) {
+  std::string quoted;
+  for (const char letter : toml_text(text)) quoted.append(letter == '$' ? 2 : 1, letter);
+  return quoted;
+}
 
 /// Containers never run as root, yet secret files stay readable by their owner alone.
 void hand_files_to_containers(const Deployment& deployment) {
@@ -80,7 +89,8 @@ void hand_files_to_containers(const Deployment& deployment) {
                               "cannot change the owner of " + path.string());
     }
   };
-  for (const auto& folder : {deployment.folder / "agents", record_folder(deployment.folder)}) {
+  for (const auto& folder : {deployment.folder / "agents", deployment.folder / "law",
+                             record_folder(deployment.folder)}) {
     if (!std::filesystem::exists(folder)) continue;
     give_away(folder);
     for (const auto& entry : std::filesystem::recursive_directory_iterator(folder))
@@ -121,7 +131,14 @@ void write_compose_file(const Deployment& deployment) {
   hand_files_to_containers(deployment);
 }
 
-void write_compose_additions(const Deployment& deployment, UserMapping mapping) {
+void write_compose_additions(const Deployment& deployment, UserMapping mapping,
+                             const LentPython& python) {
+  std::string variables;
+  for (const auto& [name, value] : python.environment)
+    variables += fmt::format(", {}: {}", name, compose_text(value));
+  std::string volumes;
+  for (const std::string& path : python.paths)
+    volumes += (volumes.empty() ? "" : ", ") + compose_text(fmt::format("{0}:{0}:ro", path));
   // A slow clock can make a tick ten times as long.
   const double stale_s = 10 + 20 * deployment.scenario.algorithm.tick_s;
   std::string text = fmt::format(
@@ -131,6 +148,7 @@ void write_compose_additions(const Deployment& deployment, UserMapping mapping) 
     // An agent ends by itself once its ramp is done or its device has failed.
     text += fmt::format(
         kServiceAdditions, fmt::arg("name", deployment.name_of(unit)), fmt::arg("stale_s", stale_s),
+        fmt::arg("variables", variables), fmt::arg("volumes", volumes),
         fmt::arg("grace", deployment.scenario.plants.contains(unit) ? "24h" : "30s"));
   }
   write_file(deployment.folder / kComposeAdditions, text);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coordinator/deployment/deployment.hpp"
+#include "coordinator/deployment/lent_python.hpp"
 
 namespace merit {
 
@@ -18,7 +19,8 @@ std::string container_user(UserMapping mapping);
 
 /// What `merit up` adds to compose.yaml, which may be older than this program or edited by hand.
 inline constexpr std::string_view kComposeAdditions = "compose.up.yaml";
-void write_compose_additions(const Deployment& deployment, UserMapping mapping);
+void write_compose_additions(const Deployment& deployment, UserMapping mapping,
+                             const LentPython& python = {});
 
 inline std::string image_of(const Deployment& deployment) {
   return "merit-testbed:" + deployment.fleet;

@@ -7,9 +7,11 @@
 #include <numeric>
 #include <random>
 
+#include "agent/config/law_keys.hpp"
 #include "coordinator/deployment/agent_files.hpp"
 #include "coordinator/deployment/compose_file.hpp"
 #include "coordinator/deployment/locks.hpp"
+#include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/input/units/unit_index.hpp"
 #include "coordinator/system/descriptor.hpp"
 #include "coordinator/system/files.hpp"
@@ -96,6 +98,8 @@ void write_agent(const Deployment& deployment, std::size_t unit, AgentConfig con
     config.secret_key_file = "secret.key";
     write_file(folder / config.secret_key_file, config.keys->secret_key + "\n", Access::owner_only);
   }
+  if (const auto& law = config.settings.algorithm.law) config.law_path = carried_path(*law);
+  carry_law(config.settings.algorithm, folder);
   write_file(folder / "agent.toml", agent_config_toml(config), Access::owner_only);
 }
 
@@ -128,6 +132,7 @@ void write_all(Deployment& deployment, bool is_encrypted) {
   if (deployment.keys)
     write_file(deployment.folder / "coordinator.key", deployment.keys->secret_key + "\n",
                Access::owner_only);
+  carry_law(deployment.scenario.algorithm, deployment.folder);
   write_file(deployment.folder / ".gitignore", "# This folder holds secret keys.\n*\n");
   write_coordinator(deployment);
 }
@@ -205,7 +210,7 @@ Deployment found(Deployment draft, bool is_encrypted) {
   }
   const FileLock lock = lock_files(folder);
   for (const std::string_view stale : std::initializer_list<std::string_view>{
-           "agents", "state.toml", "record/record.toml", "coordinator.key", "compose.yaml",
+           "agents", "law", "state.toml", "record/record.toml", "coordinator.key", "compose.yaml",
            kComposeAdditions, kKeptLayout})
     fs::remove_all(folder / stale);
   for (const auto& entry : std::vector(fs::directory_iterator(staging), {}))

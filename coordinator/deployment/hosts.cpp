@@ -21,7 +21,8 @@ std::string host_name(const Value& value) {
 }  // namespace
 
 LabHost read_host(const Value& table) {
-  table.table({"ssh", "ssh_options", "address", "bind", "first_port", "folder", "tunnel", "units"});
+  table.table({"ssh", "ssh_options", "address", "bind", "first_port", "folder", "tunnel", "python",
+               "units"});
   const Value& ssh = table.at("ssh");
   LabHost host{.ssh = ssh.text(), .units = table.list_at("units")};
   host.address = host.ssh.substr(host.ssh.rfind('@') + 1);
@@ -41,6 +42,10 @@ LabHost read_host(const Value& table) {
     if (host.folder.empty() || host.folder.starts_with('-')) folder->fail("must be a path");
   }
   if (const Value* tunnel = table.find("tunnel")) host.is_tunnelled = tunnel->boolean();
+  if (const Value* python = table.find("python")) {
+    host.python = python->text();
+    if (host.python.empty()) python->fail("must be a program");
+  }
   return host;
 }
 
@@ -49,10 +54,12 @@ std::string host_toml(const LabHost& host) {
   for (const std::string& option : host.ssh_options)
     options += (options.empty() ? "" : ", ") + toml_text(option);
   return fmt::format(
-      "\n[[host]]\nssh = {}\nssh_options = [{}]\naddress = {}\nbind = {}\nfirst_port = {}\nfolder "
-      "= {}\ntunnel = {}\n",
-      toml_text(host.ssh), options, toml_text(host.address), toml_text(host.bind), host.first_port,
-      toml_text(host.folder), host.is_tunnelled);
+             "\n[[host]]\nssh = {}\nssh_options = [{}]\naddress = {}\nbind = {}\nfirst_port = "
+             "{}\nfolder "
+             "= {}\ntunnel = {}\n",
+             toml_text(host.ssh), options, toml_text(host.address), toml_text(host.bind),
+             host.first_port, toml_text(host.folder), host.is_tunnelled) +
+         (host.python.empty() ? "" : "python = " + toml_text(host.python) + "\n");
 }
 
 std::vector<LabHost> parse_hosts(const Text& text) {

@@ -20,6 +20,7 @@ struct LabHost {
   std::uint16_t first_port = kFirstPort;
   std::string folder = ".merit";  ///< relative to the login's home, or absolute
   bool is_tunnelled = false;      ///< the coordinator reaches its agents through ssh
+  std::string python;             ///< for a law; empty for the login's python3
   std::vector<Value> units;
 };
 

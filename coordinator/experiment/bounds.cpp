@@ -36,7 +36,9 @@ BoundsReport::Tracking tracking_of(const Load& load, const Result& result,
 
 std::optional<BoundsReport> compare_with_bounds(const Scenario& scenario, const Plan& plan,
                                                 const Result& result) {
-  if (scenario.is_centralized || scenario.load.profile || result.has_plants()) return std::nullopt;
+  if (scenario.is_centralized || scenario.algorithm.law || scenario.load.profile ||
+      result.has_plants())
+    return std::nullopt;
   const MismatchDecay decay(plan.algorithm.gains);
   const double time_unit_s = plan.time_unit_s();
   BoundsReport report{.c1 = decay.c1, .c2_per_s = decay.c2 / time_unit_s};

@@ -40,8 +40,9 @@ std::optional<std::string> find_fault_in(const Scenario& scenario, const FleetMa
   return first_failure(play(scenario, plan, *make_fleet(plan)));
 }
 
-std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker& make_fleet) {
-  const Scenario fleet = draw_fleet(seed);
+std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker& make_fleet,
+                                           const std::shared_ptr<const LawChoice>& law) {
+  const Scenario fleet = draw_fleet(seed, law);
   const Plan plan = plan_fleet(fleet);
   // The bounds start from a settled fleet, so a run with no faults first finds when that is.
   const Result calm = play(fleet, plan, *make_fleet(plan));

@@ -22,6 +22,7 @@ struct ChaosFailure {
 std::optional<std::string> find_fault_in(const Scenario& scenario, const FleetMaker& make_fleet);
 
 /// Draws a fleet and faults from `seed`, and holds the run to the guarantees of docs/faults.md.
-std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker& make_fleet);
+std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker& make_fleet,
+                                           const std::shared_ptr<const LawChoice>& law = {});
 
 }  // namespace merit

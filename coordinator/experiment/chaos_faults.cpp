@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agent/law/plugin/needs.hpp"
 #include "coordinator/experiment/chaos_fleet.hpp"
 #include "coordinator/model/unit_states.hpp"
 
@@ -73,7 +74,8 @@ class FaultDraw {
     if (random_.chance(0.5)) {
       while (links[place].from != victim_) place = (place + 1) % links.size();
     }
-    return {links[place].from, links[place].to, random_.chance(0.6)};
+    return {links[place].from, links[place].to,
+            random_.chance(0.6) || needs_two_way_links(fleet_.algorithm)};
   }
 
   /// From two ticks to three seconds, as often short as long.

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <set>
 
+#include "agent/law/plugin/needs.hpp"
+#include "coordinator/analysis/law_fit.hpp"
 #include "coordinator/model/topology.hpp"
 
 namespace merit {
@@ -64,6 +66,15 @@ Graph draw_graph(std::size_t size, Random& random) {
   return kind < 0.55 ? draw_directed_graph(size, random) : automatic_graph(size);
 }
 
+void add_links_back(Graph& graph) {
+  std::set<std::pair<std::size_t, std::size_t>> pairs;
+  for (const Link& link : graph.links) pairs.emplace(link.from, link.to);
+  for (const Link& link : std::vector(graph.links)) {
+    if (!pairs.contains({link.to, link.from}))
+      graph.links.push_back({link.to, link.from, link.weight});
+  }
+}
+
 std::size_t draw_size(Random& random) {
   if (random.chance(0.01)) return kLeastUnitsOfLargeFleet + random.below(50);
   return random.chance(0.15) ? kPaperUnits : 1 + random.below(kMostUnitsOfSmallFleet);
@@ -89,16 +100,19 @@ double draw_load_mw(const Scenario& fleet, Random& random) {
   return step_mw * std::round((capacity.low + share * capacity.width()) / step_mw);
 }
 
-Scenario draw_fleet(std::uint64_t seed) {
+Scenario draw_fleet(std::uint64_t seed, const std::shared_ptr<const LawChoice>& law) {
   // From units of a few kilowatts to units of a few gigawatts.
   constexpr std::array kScales{1.0, 1.0, 1.0, 1e-5, 1e-4, 1e-3, 0.03, 10.0};
   Random random(seed);
   Scenario fleet{.title = "chaos seed " + std::to_string(seed), .seed = seed};
+  if (law) fleet.algorithm = {.law = law};
   const std::size_t size = draw_size(random);
   const double scale = kScales[random.below(kScales.size())];
   const bool has_bus_loads = random.chance(0.4);
   for (std::size_t i = 0; i < size; ++i) {
     Unit unit{std::to_string(i + 1), draw_generator(random, scale)};
+    while (needs_strictly_convex_costs(fleet.algorithm) && !unit.generator.is_strictly_convex())
+      unit.generator = draw_generator(random, scale);
     if (has_bus_loads && (i == 0 || random.chance(0.7)))
       unit.load_mw = scale * draw_rounded(random, 10, 200, 1);
     const Interval limits = unit.generator.limits_mw();
@@ -106,12 +120,15 @@ Scenario draw_fleet(std::uint64_t seed) {
     fleet.units.push_back(std::move(unit));
   }
   fleet.graph = draw_graph(size, random);
+  if (needs_two_way_links(fleet.algorithm)) add_links_back(fleet.graph);
   if (!has_bus_loads) fleet.load.known_to = random.below(size);
   fleet.load.mw = draw_load_mw(fleet, random);
   if (random.chance(0.7)) fleet.load.sine = draw_sine(fleet, random);
   if (random.chance(0.2)) fleet.algorithm.mode = GainMode::negotiated;
-  if (random.chance(0.3)) fleet.algorithm.on_silence = OnSilence::hold;
+  if (random.chance(0.3) && !law) fleet.algorithm.on_silence = OnSilence::hold;
   fleet.expect.guarantees = true;
+  fleet.seed_law();
+  give_default_step(fleet);
   return fleet;
 }
 

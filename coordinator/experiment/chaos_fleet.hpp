@@ -7,8 +7,9 @@
 
 namespace merit {
 
-/// A random fleet, graph, load and settings, with no events.
-Scenario draw_fleet(std::uint64_t seed);
+/// A random fleet, graph, load and settings, with no events. Under a `law`, which must be loaded,
+/// it has what that needs.
+Scenario draw_fleet(std::uint64_t seed, const std::shared_ptr<const LawChoice>& law = {});
 
 /// A load for that fleet, which now and then it cannot meet.
 double draw_load_mw(const Scenario& fleet, Random& random);

@@ -31,6 +31,7 @@ struct UnitReading {
   bool is_running = true;  ///< false once its process is known to have ended, or fallen silent
   bool has_left = false;   ///< it ended with a clean leave
   AgentStatus status;
+  LawReport law;
   // Only real agents report these.
   Liveness liveness = Liveness::answering;
   Counters counters;
@@ -90,6 +91,8 @@ class Fleet {
                           std::uint64_t seed) = 0;
 
   [[nodiscard]] virtual bool is_real_time() const = 0;
+  /// Whether its agents outlast the run. One whose law fails then only leaves.
+  [[nodiscard]] virtual bool is_deployed() const { return false; }
 };
 
 }  // namespace merit

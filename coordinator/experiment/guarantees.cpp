@@ -92,7 +92,8 @@ void Guarantees::count_change(std::size_t unit) {
 
 void Guarantees::check(const Snapshot& now) {
   if (trust_.follow(now.states, now.tick)) survey(now);
-  if (!has_capacity(now.verdict)) spell_.is_bounded = false;
+  // The bounds on the mismatch are those of dac+L∂.
+  if (!has_capacity(now.verdict) || scenario_.algorithm.law) spell_.is_bounded = false;
   is_past_limits_ = !scenario_.algorithm.hard_limits && now.verdict.shortfall_mw != 0;
   if (spell_.is_bounded && has_events_) ++bounded_ticks_;
   check_units(now);

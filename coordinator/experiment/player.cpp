@@ -18,6 +18,7 @@ std::vector<std::string> failures_of(const Result& result, const Expectations& e
                                      bool is_end_judged) {
   std::vector<std::string> failures;
   if (result.ending == Ending::interrupted) return {"interrupted"};
+  if (result.ending == Ending::law_failed) return {};
   if (result.ending == Ending::diverged)
     return {fmt::format("the dynamics diverged after {:g} s; try smaller gains or a shorter tick",
                         result.t_s)};
@@ -76,6 +77,8 @@ class Player {
       const Snapshot now = snapshot();
       recorder_.record(now);
       auto ending = ending_at(now);
+      if (scenario_.algorithm.law && notice_law_failures(now) && !fleet_.is_deployed())
+        ending = Ending::law_failed;
       if (options_.watch && !options_.watch(now, recorder_.so_far(), director_))
         ending = Ending::interrupted;
       if (ending) return finish(now, *ending);
@@ -101,6 +104,20 @@ class Player {
     if (guarantees_->is_broken()) return Ending::limit;
     if (has_more_to_come) return std::nullopt;
     return guarantees_->awaits_optimum() ? guarantees_->ending(now) : ending;
+  }
+
+  /// Returns whether any unit's law has failed. A fault in a law strikes many units alike, so only
+  /// the first few are told.
+  bool notice_law_failures(const Snapshot& now) {
+    constexpr std::size_t kMostTold = 3;
+    for (const UnitReading& reading : now.readings) {
+      const std::string& failure = reading.law.failure;
+      const auto is_it = [&](const std::string& told) { return told.starts_with(failure); };
+      if (!failure.empty() && law_failures_.size() < (fleet_.is_deployed() ? kMostTold : 1) &&
+          std::none_of(law_failures_.begin(), law_failures_.end(), is_it))
+        law_failures_.push_back(fmt::format("{} ({:g} s into the run)", failure, now.t_s));
+    }
+    return !law_failures_.empty();
   }
 
   void record(const Event& event, bool was_planned) {
@@ -143,7 +160,8 @@ class Player {
     result.failures =
         failures_of(result, scenario_.expect,
                     guarantees_ && (guarantees_->is_broken() || guarantees_->awaits_optimum()));
-    if (guarantees_ && ending != Ending::interrupted) {
+    result.failures.insert(result.failures.begin(), law_failures_.begin(), law_failures_.end());
+    if (guarantees_ && ending != Ending::interrupted && ending != Ending::law_failed) {
       result.guarantees = guarantees_->checked();
       if (auto breach = guarantees_->first_breach(last))
         result.failures.insert(result.failures.begin(), std::move(*breach));
@@ -160,6 +178,7 @@ class Player {
   StopRule stop_rule_;
   std::optional<Guarantees> guarantees_;
   std::vector<Event>::const_iterator next_event_;
+  std::vector<std::string> law_failures_;
   std::uint64_t tick_ = 0;
   const std::vector<UnitReading>* readings_ = nullptr;
 };

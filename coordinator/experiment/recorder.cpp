@@ -7,11 +7,6 @@
 namespace merit {
 namespace {
 
-// Past these sizes the trace keeps every other row.
-constexpr std::size_t kDefaultRows = 20'000;
-constexpr std::size_t kDefaultCells = 2'000'000;
-constexpr std::size_t kMostCells = 100'000'000;
-
 bool changes_links(Action action) {
   return action != Action::load && action != Action::clock;
 }
@@ -28,29 +23,9 @@ std::size_t count_islands(const Snapshot& snapshot) {
   return std::max<std::size_t>(islands.size(), 1);
 }
 
-TraceRow trace_row(const Snapshot& snapshot) {
-  TraceRow row{snapshot.t_s, snapshot.verdict, {}, {}};
-  for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
-    const bool is_in = produces(snapshot.states[unit]);
-    const AgentStatus& status = snapshot.readings[unit].status;
-    row.p_mw.push_back(is_in ? status.setpoint_mw : NAN);
-    row.zeta.push_back(is_in ? static_cast<float>(std::clamp(status.zeta, -1e30, 1e30)) : NAN);
-    const UnitReading& reading = snapshot.readings[unit];
-    if (const auto mw = reading.measured_mw(snapshot.states[unit]))
-      row.measured_mw[unit] = reading.has_fresh_output() ? *mw : NAN;
-  }
-  return row;
-}
-
 Recorder::Recorder(const Scenario& scenario, bool keeps_trace)
-    : tick_s_(scenario.algorithm.tick_s),
-      tolerance_mw_(tolerance_mw_of(scenario.units)),
-      keeps_trace_(keeps_trace),
-      ticks_per_row_(std::max(scenario.sample_s.value_or(0) / tick_s_, 1.0)) {
-  const std::size_t columns = scenario.units.size() + 10;
-  most_rows_ = scenario.sample_s
-                   ? kMostCells / columns
-                   : std::clamp<std::size_t>(kDefaultCells / columns, 200, kDefaultRows);
+    : tick_s_(scenario.algorithm.tick_s), tolerance_mw_(tolerance_mw_of(scenario.units)) {
+  if (keeps_trace) trace_.emplace(scenario);
 }
 
 void Recorder::record_event(const Event& event, bool was_planned, const Snapshot& after) {
@@ -84,13 +59,13 @@ void Recorder::record(const Snapshot& snapshot) {
     const double weight = 1 / static_cast<double>(snapshot.tick);
     result_.mean_abs_mismatch_mw +=
         weight * (std::abs(verdict.mismatch_mw()) - result_.mean_abs_mismatch_mw);
+    result_.mean_error_mw += weight * (verdict.max_error_mw - result_.mean_error_mw);
     result_.mean_load_mw += weight * (verdict.load_mw - result_.mean_load_mw);
     const double unserved_mwh = std::max(-verdict.mismatch_mw(), 0.0) * tick_s_ / kSecondsInHour;
     result_.energy_not_served_mwh += unserved_mwh;
     follow_events(snapshot, unserved_mwh);
   }
-  const double due_tick = static_cast<double>(result_.trace.size()) * ticks_per_row_;
-  if (keeps_trace_ && static_cast<double>(snapshot.tick) > due_tick - 0.5) add_row(snapshot);
+  if (trace_) trace_->sample(snapshot, result_);
 }
 
 void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
@@ -99,6 +74,8 @@ void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
   };
   if (result_.events.empty()) {
     result_.start.rebalance_s = seconds(balanced_.ticks_after(0));
+    result_.start.peak_imbalance_mw =
+        std::max(result_.start.peak_imbalance_mw, std::abs(snapshot.verdict.mismatch_mw()));
     return;
   }
   bool has_reacted = false;
@@ -126,21 +103,8 @@ void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
   }
 }
 
-void Recorder::add_row(const Snapshot& snapshot) {
-  auto& trace = result_.trace;
-  trace.push_back(trace_row(snapshot));
-  if (trace.size() <= most_rows_) return;
-  for (std::size_t kept = 1; 2 * kept < trace.size(); ++kept)
-    trace[kept] = std::move(trace[2 * kept]);
-  trace.resize((trace.size() + 1) / 2);
-  ticks_per_row_ *= 2;
-}
-
 Result Recorder::finish(const Snapshot& last) {
-  if (keeps_trace_ && (result_.trace.empty() || result_.trace.back().t_s < last.t_s)) {
-    ++most_rows_;
-    add_row(last);
-  }
+  if (trace_) trace_->finish(last, result_);
   result_.ticks = last.tick;
   result_.t_s = last.t_s;
   result_.verdict = last.verdict;

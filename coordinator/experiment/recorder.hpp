@@ -4,14 +4,13 @@
 #include <optional>
 
 #include "coordinator/experiment/result.hpp"
+#include "coordinator/experiment/trace.hpp"
 #include "coordinator/model/scenario.hpp"
 
 namespace merit {
 
 /// The groups of running agents that can all reach each other, as the agents see it.
 std::size_t count_islands(const Snapshot& snapshot);
-
-TraceRow trace_row(const Snapshot& snapshot);
 
 /// Boils the snapshots of a run down to its trace, its settling times and each event's outcome.
 class Recorder {
@@ -42,13 +41,10 @@ class Recorder {
 
   void update_streaks(const Snapshot& snapshot);
   void follow_events(const Snapshot& snapshot, double unserved_mwh);
-  void add_row(const Snapshot& snapshot);
 
   double tick_s_;
   double tolerance_mw_;
-  bool keeps_trace_;
-  double ticks_per_row_;
-  std::size_t most_rows_;
+  std::optional<Trace> trace_;
   std::uint64_t event_tick_ = 0;
   std::size_t first_open_event_ = 0;
   std::vector<std::uint64_t> rounds_at_event_;

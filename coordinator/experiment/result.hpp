@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include <array>
+#include <cmath>
 #include "coordinator/experiment/fleet.hpp"
 #include "coordinator/experiment/judge.hpp"
 #include "coordinator/model/difference.hpp"
@@ -30,8 +32,21 @@ struct TraceRow {
   double t_s = 0;
   Verdict verdict;
   std::vector<double> p_mw;  ///< NaN for a unit that is out
-  std::vector<float> zeta;
+  std::vector<double> zeta;
+  /// By Result::state_names, then by unit. A long trace has them in only some of its rows.
+  std::vector<std::vector<double>> states;
+  bool has_states = false;
   std::map<std::size_t, double> measured_mw;  ///< by unit; NaN while an old reading is counted
+
+  /// Between the highest and the lowest price of the units that are in.
+  [[nodiscard]] double price_spread() const;
+  [[nodiscard]] double state(std::size_t column, std::size_t unit) const {
+    return column < states.size() ? states[column][unit] : NAN;
+  }
+  void drop_states() {
+    states = std::vector<std::vector<double>>();
+    has_states = false;
+  }
 };
 
 /// What followed an event, up to the next one. Events at one tick share their figures.
@@ -55,11 +70,12 @@ enum class Ending : std::uint8_t {
   limit,     ///< still moving when the limit for runs with no duration was reached
   diverged,  ///< some state was no longer finite
   interrupted,
+  law_failed,
 };
 
 constexpr std::string_view name_of(Ending ending) {
-  constexpr std::array<std::string_view, 5> kNames{"duration", "settled", "limit", "diverged",
-                                                   "interrupted"};
+  constexpr std::array<std::string_view, 6> kNames{"duration", "settled",     "limit",
+                                                   "diverged", "interrupted", "law_failed"};
   return kNames[static_cast<std::size_t>(ending)];
 }
 
@@ -68,6 +84,17 @@ struct GuaranteesChecked {
   double bounded_s = 0;  ///< the time since the first event in which the mismatch had a bound
   bool promises_optimum = false;  ///< of the fleet as it was at the end
   std::string_view obstacle;      ///< why not; empty too if the run had broken a guarantee by then
+};
+
+/// What all agents together have sent to their neighbours, whether or not it arrived.
+struct Traffic {
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;    ///< of the frames, before TCP and CURVE
+  std::uint64_t numbers = 0;  ///< that the law itself put into them
+
+  Traffic operator-(const Traffic& earlier) const {
+    return {messages - earlier.messages, bytes - earlier.bytes, numbers - earlier.numbers};
+  }
 };
 
 struct Result {
@@ -82,11 +109,15 @@ struct Result {
   std::optional<std::uint64_t> settled_ticks;
   std::optional<std::uint64_t> ticks_to_optimum;
   double mean_abs_mismatch_mw = 0;
+  double mean_error_mw = 0;  ///< of the worst unit at each tick
   double mean_load_mw = 0;
   double energy_not_served_mwh = 0;
   EventOutcome start;  ///< what followed the start, as if that were an event
   std::vector<EventOutcome> events;
   std::vector<TraceRow> trace;
+  std::vector<std::string> state_names;       ///< what the law records, beside its price
+  std::optional<Traffic> traffic;             ///< these two only where it was counted
+  std::optional<Traffic> traffic_to_optimum;  ///< within `ticks_to_optimum`
   std::optional<GuaranteesChecked> guarantees;
   /// Under `hold`, if the fleet is off its load: the ids of the units that are out.
   std::vector<std::string> perhaps_held;

@@ -69,7 +69,8 @@ void CentralizedFleet::step() {
   }
 }
 
-std::unique_ptr<Fleet> simulator_for(const Scenario& scenario, const Plan& plan) {
+std::unique_ptr<Fleet> simulator_for(const Scenario& scenario, const Plan& plan,
+                                     std::function<void(Message&)> tap) {
   if (scenario.is_centralized) return std::make_unique<CentralizedFleet>(plan);
   // Every agent keeps every load, and the simulator holds all agents.
   constexpr std::size_t kMostLedgerEntries = 25'000'000;
@@ -82,7 +83,7 @@ std::unique_ptr<Fleet> simulator_for(const Scenario& scenario, const Plan& plan)
         "too many units know a load: their number times the fleet's may be 25 million. "
         "Give the whole load to one with --set load.known_to=ID");
   }
-  return std::make_unique<SimulatedFleet>(plan);
+  return std::make_unique<SimulatedFleet>(plan, std::move(tap));
 }
 
 }  // namespace merit

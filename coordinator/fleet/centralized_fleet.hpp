@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include <functional>
 #include "coordinator/analysis/plan.hpp"
 #include "coordinator/experiment/fleet.hpp"
 
@@ -40,7 +41,8 @@ class CentralizedFleet final : public Fleet {
   std::uint64_t tick_ = 0;
 };
 
-/// The fleet that simulates the scenario's law.
-std::unique_ptr<Fleet> simulator_for(const Scenario& scenario, const Plan& plan);
+/// The fleet that simulates the scenario's law. `tap` sees each message that an agent sends.
+std::unique_ptr<Fleet> simulator_for(const Scenario& scenario, const Plan& plan,
+                                     std::function<void(Message&)> tap = {});
 
 }  // namespace merit

@@ -26,6 +26,10 @@ ChildLauncher::ChildLauncher(const Plan& plan,
     placements.push_back({address, address});
   }
   enrolment_ = enrol(plan, placements, is_encrypted, /*allows_faults=*/true);
+  if (const auto& law = plan.algorithm.law; law && law->file) {
+    for (AgentConfig& config : enrolment_.configs)
+      config.law_path = std::filesystem::absolute(law->file->path);
+  }
   for (std::size_t unit = 0; unit < ports_.size(); ++unit) {
     if (log_folder) {
       const auto path = *log_folder / (unit_file_name(plan.agents[unit].id) + ".log");

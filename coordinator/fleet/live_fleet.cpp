@@ -65,8 +65,12 @@ void LiveFleet::wake_owned_agents() {
   };
   require("answer", [&](std::size_t unit) { return client(unit).telemetry().has_value(); });
   for (Remote& unit : units_) unit.client.order(order::SetMode{Mode::held});
-  require("link up with its neighbours",
-          [&](std::size_t unit) { return readings_[unit].status.is_ready(); });
+  // A law that fails at once ends the run at its first tick.
+  bool has_law_failed = false;
+  require("link up with its neighbours", [&](std::size_t unit) {
+    has_law_failed = has_law_failed || !readings_[unit].law.failure.empty();
+    return has_law_failed || readings_[unit].status.is_ready();
+  });
   for (Remote& unit : units_) unit.client.order(order::SetMode{Mode::running});
 }
 
@@ -135,6 +139,7 @@ void LiveFleet::read(std::size_t unit) {
   if (telemetry) {
     if (telemetry->mode != Mode::dormant) reading.status = telemetry->status;
     reading.counters = telemetry->counters;
+    reading.law = telemetry->law;
     reading.links = telemetry->links;
     reading.plant = telemetry->plant;
     if (!launcher_.owns_agents()) reading.standing = telemetry->standing;

@@ -34,6 +34,7 @@ class LiveFleet final : public Fleet {
   void set_faults(std::size_t unit, std::size_t neighbour, const LinkFaults& faults,
                   std::uint64_t seed) override;
   [[nodiscard]] bool is_real_time() const override { return true; }
+  [[nodiscard]] bool is_deployed() const override { return !launcher_.owns_agents(); }
 
   /// Polls the agents until `condition` holds for every unit, or time is up or an interrupt
   /// comes. Returns the units for which it does not.

@@ -55,7 +55,10 @@ const std::vector<UnitReading>& SimulatedFleet::advance_to(std::uint64_t tick) {
 
 void SimulatedFleet::read_agents() {
   for (std::size_t unit = 0; unit < hosts_.size(); ++unit) {
-    if (const auto& agent = hosts_[unit].agent) readings_[unit].status = agent->status();
+    const auto& agent = hosts_[unit].agent;
+    if (!agent) continue;
+    readings_[unit].status = agent->status();
+    if (plan_.algorithm.law) readings_[unit].law = *agent->law_report();
   }
 }
 

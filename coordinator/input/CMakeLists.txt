@@ -13,5 +13,6 @@ merit_library(load NAME merit_input_load PUBLIC merit_input_table merit_scenario
 merit_library(scenario NAME merit_input LIGHT PUBLIC merit_input_links merit_input_matpower merit_input_load)
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml
-     ${PROJECT_SOURCE_DIR}/examples/*.csv ${PROJECT_SOURCE_DIR}/examples/*.m)
+     ${PROJECT_SOURCE_DIR}/examples/*.csv ${PROJECT_SOURCE_DIR}/examples/*.m
+     ${PROJECT_SOURCE_DIR}/examples/laws/starter.*)
 merit_embed(merit_input example_files ${examples})

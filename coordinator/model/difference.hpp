@@ -22,13 +22,14 @@ enum class DifferenceKind : std::uint8_t {
   plant,
   settings,  ///< the files and the agent disagree
   first_release,
+  law,    ///< it has failed at a unit, which has left
   error,  ///< any other reason for which a command failed
 };
 
 constexpr std::string_view name_of(DifferenceKind kind) {
-  constexpr std::array<std::string_view, 12> kNames{
-      "stopped",    "not answering", "unreachable", "member",   "load",          "faults",
-      "neighbours", "link",          "plant",       "settings", "first release", "error"};
+  constexpr std::array<std::string_view, 13> kNames{
+      "stopped", "not answering", "unreachable", "member",        "load", "faults", "neighbours",
+      "link",    "plant",         "settings",    "first release", "law",  "error"};
   return kNames[static_cast<std::size_t>(kind)];
 }
 

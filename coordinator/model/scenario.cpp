@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "agent/config/law_keys.hpp"
 
 namespace merit {
 
@@ -25,6 +26,18 @@ double tolerance_mw_of(const std::vector<Unit>& units) {
   const double scale =
       total_mw > 0 ? total_mw / static_cast<double>(units.size()) / kPaperMeanRatingMw : 1;
   return std::pow(10.0, std::round(std::log10(scale)) - 1);
+}
+
+void Scenario::seed_law() {
+  if (!algorithm.law) return;
+  LawChoice law = *algorithm.law;
+  law.seed = seed;
+  algorithm = under_law(algorithm, std::move(law));
+}
+
+std::string Scenario::law_name() const {
+  if (algorithm.law) return algorithm.law->name;
+  return is_centralized ? "centralized" : "distributed";
 }
 
 std::vector<std::optional<double>> Scenario::load_shares() const {

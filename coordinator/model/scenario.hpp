@@ -59,6 +59,10 @@ struct Scenario {
   std::vector<Event> events;           ///< in order of time
   Expectations expect;
 
+  /// Gives the seed to a law other than dac+L∂, for its own random numbers.
+  void seed_law();
+  /// As algorithm.law has it, but a file without its folder.
+  [[nodiscard]] std::string law_name() const;
   /// The part of the total load that each unit knows; empty for a unit that knows none.
   [[nodiscard]] std::vector<std::optional<double>> load_shares() const;
   /// Whether some plant reports a load.

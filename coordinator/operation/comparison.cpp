@@ -252,6 +252,9 @@ class Comparison {
     } else if (asked == UnitState::left && attached_.is_ramping_down(unit)) {
       add(DifferenceKind::member, unit, "is still leaving, since its plant has not stopped yet",
           "");
+    } else if (asked == UnitState::active && !is_ordered_out && !reading.law.failure.empty()) {
+      add(DifferenceKind::law, unit, "has left, since its law failed: " + reading.law.failure,
+          ctl("restart", unit) + " starts it afresh");
     } else if (asked == UnitState::active && is_ordered_out) {
       const bool awaits = reading.standing && reading.standing->awaits_orders;
       Gap& gap = add(DifferenceKind::member, unit,

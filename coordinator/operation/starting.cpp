@@ -30,6 +30,7 @@ class Starter {
       await_plants();
       start_.on_answer();
       others = let_in();
+      require_a_working_law();
       await_plants();
     } catch (const std::exception& error) {
       undo(error.what(), causes_of(error));
@@ -213,7 +214,7 @@ class Starter {
     if (kind == DifferenceKind::load && !gap.unit)
       return wanted_.size() == deployment_.seats.size();
     return gap.unit && wanted_.contains(*gap.unit) && kind != DifferenceKind::plant &&
-           kind != DifferenceKind::settings;
+           kind != DifferenceKind::settings && kind != DifferenceKind::law;
   }
 
   /// Returns what is wrong with units that were running before.
@@ -240,6 +241,17 @@ class Starter {
         gaps.push_back(std::move(gap));
     }
     return differences_in(gaps);
+  }
+
+  /// A law that fails at some units takes only those out. If it has failed at all that were
+  /// started, nothing has come of the command.
+  void require_a_working_law() {
+    const auto has_failed = [&](std::size_t unit) { return !reading(unit).law.failure.empty(); };
+    if (started_.empty() || !std::all_of(started_.begin(), started_.end(), has_failed)) return;
+    const std::size_t unit = *started_.begin();
+    throw Failure("the law has failed at every agent that was started",
+                  {{DifferenceKind::law, deployment_.seats[unit].id, reading(unit).law.failure,
+                    "mend the law, and give it to `merit init --force`"}});
   }
 
   [[noreturn]] void undo(std::string summary, Differences causes) {

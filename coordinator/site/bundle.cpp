@@ -52,7 +52,8 @@ std::map<std::string, fs::path> libraries_in(const std::string& listing) {
   return libraries;
 }
 
-std::string make_bundle(const fs::path& folder, const std::vector<std::string>& programs) {
+std::string make_bundle(const fs::path& folder, const std::vector<std::string>& programs,
+                        const LawChoice* law) {
   const fs::path libraries = folder / "lib";
   prepare_folder(libraries);
   for (const fs::path& made : {folder, libraries}) fs::permissions(made, kRunnable);
@@ -70,6 +71,12 @@ std::string make_bundle(const fs::path& folder, const std::vector<std::string>& 
     write_file(folder / program,
                fmt::format(kWrapper, fmt::arg("loader", loader), fmt::arg("program", program)));
     fs::permissions(folder / program, kRunnable);
+  }
+  if (law != nullptr && law->file && !law->file->is_python()) {
+    // A file that is no library lists nothing, and the agents' own check then says why.
+    const Outcome listed = run_program({"ldd", fs::absolute(law->file->path)}, "", kPatience);
+    for (const auto& [name, path] : libraries_in(listed.output))
+      hash += stable_hash(copy_runnable(path, libraries / name));
   }
   return fmt::format("bundle-{:016x}", hash);
 }

@@ -46,8 +46,15 @@ class ComposeSite final : public Site {
     const UserMapping mapping =
         user_mapping_of(docker({"info", "--format", "{{.SecurityOptions}}"}));
     if (docker({"images", "--quiet", image_of(deployment_)}).empty()) build_image();
-    write_compose_additions(deployment_, mapping);
-    if (!units.empty()) check_key_is_readable(units.front(), mapping);
+    const auto& law = deployment_.scenario.algorithm.law;
+    const bool has_file = law && law->file;
+    const LentPython python = has_file && law->file->is_python() && !image_has_python()
+                                  ? lend_python(deployment_.folder)
+                                  : LentPython();
+    write_compose_additions(deployment_, mapping, python);
+    if (units.empty()) return;
+    check_key_is_readable(units.front(), mapping);
+    if (has_file) check_law_loads(units.back(), mapping, python);
   }
 
   Survey act(Act act, const Units& units) override {
@@ -222,24 +229,47 @@ class ComposeSite final : public Site {
     output_of(command, "", kBuildPatience);
   }
 
-  void check_key_is_readable(std::size_t unit, UserMapping mapping) const {
-    const std::filesystem::path folder = deployment_.agent_folder(unit);
+  /// In a container like the unit's own, but with no network.
+  [[nodiscard]] Outcome try_in_container(std::size_t unit, UserMapping mapping,
+                                         const LentPython& python, const Arguments& words) const {
     Arguments command{"docker",
                       "run",
                       "--rm",
-                      "--network",
-                      "none",
-                      "--cap-drop",
-                      "ALL",
-                      "--user",
-                      container_user(mapping),
-                      "--entrypoint",
-                      "test",
-                      "--volume",
-                      folder.string() + ":/agent:ro"};
+                      "--network=none",
+                      "--cap-drop=ALL",
+                      "--user=" + container_user(mapping),
+                      "--entrypoint=" + words.front(),
+                      "--volume=" + deployment_.agent_folder(unit).string() + ":/agent:ro"};
     if (mapping == UserMapping::remapped) command.emplace_back("--userns=host");
-    command.insert(command.end(), {image_of(deployment_), "-r", "/agent/agent.toml"});
-    const Outcome outcome = run_program(command, "", kDockerPatience);
+    for (const std::string& path : python.paths)
+      command.push_back(fmt::format("--volume={0}:{0}:ro", path));
+    for (const auto& [name, value] : python.environment)
+      command.push_back(fmt::format("--env={}={}", name, value));
+    command.push_back(image_of(deployment_));
+    command.insert(command.end(), words.begin() + 1, words.end());
+    return run_program(command, "", kDockerPatience);
+  }
+
+  [[nodiscard]] bool image_has_python() const {
+    return try_in_container(0, UserMapping::none, {}, {"sh", "-c", "command -v python3"}).status ==
+           0;
+  }
+
+  void check_law_loads(std::size_t unit, UserMapping mapping, const LentPython& python) const {
+    const Outcome outcome = try_in_container(
+        unit, mapping, python, {"/opt/merit/merit-agent", "/agent/agent.toml", "--check-law"});
+    if (outcome.status == 0) return;
+    throw std::runtime_error(fmt::format(
+        "the law does not load in a container{}: {}",
+        python.paths.empty() ? ""
+                             : " that borrows this host's Python (a --base-image may have its own)",
+        trimmed(outcome.errors)));
+  }
+
+  void check_key_is_readable(std::size_t unit, UserMapping mapping) const {
+    const std::filesystem::path folder = deployment_.agent_folder(unit);
+    const Outcome outcome =
+        try_in_container(unit, mapping, {}, {"test", "-r", "/agent/agent.toml"});
     if (outcome.status == 0) return;
     throw std::runtime_error(fmt::format(
         "a container cannot read the files in {}. Docker must run on this host and see that "
@@ -249,7 +279,8 @@ class ComposeSite final : public Site {
 
   void build_image() const {
     const TemporaryFolder context;
-    make_bundle(context.path() / "bundle", {"merit", "merit-agent"});
+    make_bundle(context.path() / "bundle", {"merit", "merit-agent"},
+                deployment_.scenario.algorithm.law.get());
     write_file(context.path() / "bundle/health-check.sh", deploy_file("health-check.sh"));
     std::filesystem::permissions(context.path() / "bundle/health-check.sh",
                                  std::filesystem::perms::others_read,

@@ -33,9 +33,9 @@ std::string root_on(const Deployment& deployment, std::size_t host) {
   return deployment.hosts[host].folder + "/" + deployment.fleet;
 }
 
-AgentPackage::AgentPackage() {
+AgentPackage::AgentPackage(const Algorithm& algorithm) {
   const TemporaryFolder staging;
-  name_ = make_bundle(staging.path(), {"merit-agent"});
+  name_ = make_bundle(staging.path(), {"merit-agent"}, algorithm.law.get());
   archive_ = archive_of(staging.path(), {"."});
 }
 

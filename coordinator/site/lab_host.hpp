@@ -14,7 +14,7 @@ std::string root_on(const Deployment& deployment, std::size_t host);
 /// The agent with its libraries, packed once for all hosts.
 class AgentPackage {
  public:
-  AgentPackage();
+  explicit AgentPackage(const Algorithm& algorithm);
 
   /// Checks that the host can run it, and sends it unless the host has it. The host also gets the
   /// files of its own agents, and no others.

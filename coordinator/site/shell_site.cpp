@@ -28,6 +28,15 @@ struct Answer {
   std::string owner;
 };
 
+/// A path is taken from the login's home, where the shell starts.
+std::string python_setting(const LabHost& host) {
+  if (host.python.empty()) return {};
+  const std::string path = host.python.starts_with("~/") ? host.python.substr(2) : host.python;
+  const bool is_relative = host.python.find('/') != std::string::npos && !path.starts_with('/');
+  return fmt::format("export MERIT_PYTHON={}{}\n", is_relative ? "\"$PWD\"/" : "",
+                     shell_word(path));
+}
+
 class ShellSite final : public Site {
  public:
   explicit ShellSite(const Deployment& deployment)
@@ -36,7 +45,7 @@ class ShellSite final : public Site {
   void prepare(const Units& units) override {
     // Every check on every host comes first, so that a failure leaves nothing half started.
     if (is_remote_) {
-      const AgentPackage package;
+      const AgentPackage package(deployment_.scenario.algorithm);
       on_each_host(units, [&](std::size_t host, const Units& /*its_units*/) {
         package.deliver(deployment_, host);
       });
@@ -135,7 +144,7 @@ class ShellSite final : public Site {
   Answer ask(std::size_t host, std::string_view action, std::string_view argument,
              const Units& units) const {
     const std::string root = is_remote_ ? root_on(deployment_, host) : deployment_.folder.string();
-    std::string script = "set --";
+    std::string script = (is_remote_ ? python_setting(deployment_.hosts[host]) : "") + "set --";
     for (const std::string& word :
          {std::string(action), std::string(argument), root, deployment_.fleet,
           is_remote_ ? root + "/programs/merit-agent" : sibling_program("merit-agent").string(),

@@ -4,6 +4,7 @@
 
 #include <charconv>
 #include <cmath>
+#include <iterator>
 #include <set>
 
 namespace merit {
@@ -41,6 +42,29 @@ std::string trace_csv(const Scenario& scenario, const Result& result) {
         text += fmt::format("{:.12g}", found->second);
     }
     text += '\n';
+  }
+  return text;
+}
+
+std::string states_csv(const Scenario& scenario, const Result& result) {
+  std::string text = "t,unit,setpoint_mw,price";
+  for (const std::string& name : result.state_names) text += ',' + csv_cell(name);
+  text += '\n';
+  std::vector<std::string> ids;
+  for (const Unit& unit : scenario.units) ids.push_back(csv_cell(unit.id));
+  const auto out = std::back_inserter(text);
+  for (const TraceRow& row : result.trace) {
+    for (std::size_t unit = 0; row.has_states && unit < ids.size(); ++unit) {
+      if (std::isnan(row.p_mw[unit])) continue;
+      fmt::format_to(out, "{:.12g},{},{:.12g},{:.12g}", row.t_s, ids[unit], row.p_mw[unit],
+                     row.zeta[unit]);
+      for (std::size_t column = 0; column < result.state_names.size(); ++column) {
+        text += ',';
+        if (const double value = row.state(column, unit); !std::isnan(value))
+          fmt::format_to(out, "{:.12g}", value);
+      }
+      text += '\n';
+    }
   }
   return text;
 }

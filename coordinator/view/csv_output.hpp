@@ -12,5 +12,7 @@ namespace merit {
 std::string csv_cell(std::string_view text);
 
 std::string trace_csv(const Scenario& scenario, const Result& result);
+/// A line for each unit that is in, at each time.
+std::string states_csv(const Scenario& scenario, const Result& result);
 
 }  // namespace merit

@@ -1,10 +1,19 @@
 #include "coordinator/view/json.hpp"
 
+#include <fmt/core.h>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <cstdlib>
 
 namespace merit {
+namespace {
+
+/// Fewer digits keep a page small.
+Json with_digits(double value, int digits) {
+  return std::strtod(fmt::format("{:.{}g}", value, digits).c_str(), nullptr);
+}
+
+}  // namespace
 
 std::string text_of(const Json& json, int indent) {
   std::string text;
@@ -19,7 +28,6 @@ std::string text_of(const Json& json, int indent) {
 }
 
 Json plot_row(const TraceRow& row, const std::vector<std::size_t>& units, const Digits& digits) {
-  // Fewer digits keep a page small.
   constexpr int kDecimals = 5;
   const double per_one = std::pow(10.0, kDecimals);
   const double per_mw = std::pow(10.0, digits.decimals(kDecimals));
@@ -38,17 +46,50 @@ Json plot_row(const TraceRow& row, const std::vector<std::size_t>& units, const 
   return cells;
 }
 
-std::vector<std::size_t> plotted_units(const Scenario& scenario) {
-  constexpr std::size_t kMostPlotted = 60;
-  std::vector<std::size_t> units(scenario.units.size());
-  std::iota(units.begin(), units.end(), 0);
-  std::stable_sort(units.begin(), units.end(), [&](std::size_t one, std::size_t other) {
-    return scenario.units[one].generator.limits_mw().width() >
-           scenario.units[other].generator.limits_mw().width();
-  });
-  units.resize(std::min(units.size(), kMostPlotted));
-  std::sort(units.begin(), units.end());
-  return units;
+Json state_row(const TraceRow& row, std::size_t columns, const std::vector<std::size_t>& units) {
+  Json cells = Json::array({with_digits(row.t_s, 12)});
+  for (std::size_t column = 0; column < columns; ++column) {
+    for (const std::size_t unit : units) cells.push_back(with_digits(row.state(column, unit), 7));
+  }
+  return cells;
+}
+
+Json gap_row(const TraceRow& row) {
+  Json cells = Json::array({with_digits(row.t_s, 12)});
+  const Verdict& verdict = row.verdict;
+  for (const double gap :
+       {verdict.max_error_mw, std::abs(verdict.cost - verdict.optimal_cost), row.price_spread()})
+    cells.push_back(with_digits(std::max(gap, kLeastOnLogScale), 4));
+  return cells;
+}
+
+Json figures_json(const std::vector<Figure>& figures) {
+  Json all = Json::array();
+  for (const Figure& figure : figures) {
+    const auto numbers = [&](const std::vector<double>& values, bool is_log) {
+      Json list = Json::array();
+      for (const double value : values)
+        list.push_back(with_digits(is_log ? std::max(value, kLeastOnLogScale) : value, 10));
+      return list;
+    };
+    Json curves = Json::array();
+    for (const Curve& curve : figure.curves) {
+      curves.push_back({{"name", curve.name},
+                        {"y", numbers(curve.y, figure.is_log)},
+                        {"low", numbers(curve.low, figure.is_log)},
+                        {"high", numbers(curve.high, figure.is_log)}});
+    }
+    all.push_back({{"title", figure.title},
+                   {"xLabel", figure.x_label},
+                   {"yLabel", figure.y_label},
+                   {"isLog", figure.is_log},
+                   {"hasPoints", figure.has_points},
+                   {"x", numbers(figure.x, false)},
+                   {"xNames", figure.x_names},
+                   {"marks", figure.marks},
+                   {"curves", std::move(curves)}});
+  }
+  return all;
 }
 
 }  // namespace merit

@@ -7,6 +7,7 @@
 #include "coordinator/experiment/result.hpp"
 #include "coordinator/model/scenario.hpp"
 #include "coordinator/view/digits.hpp"
+#include "coordinator/view/figure.hpp"
 
 // Pieces that the summary, the report and the dashboard share. Only sources include this.
 namespace merit {
@@ -27,7 +28,11 @@ Json summary_of(const Scenario& scenario, const Result& result, bool is_real_tim
 Json event_json(const Scenario& scenario, const EventOutcome& outcome);
 /// A plot row: t, load, generation, cost, optimal cost, price, each output, each ζ.
 Json plot_row(const TraceRow& row, const std::vector<std::size_t>& units, const Digits& digits);
-/// The units that plots show: all, or the largest few dozen.
-std::vector<std::size_t> plotted_units(const Scenario& scenario);
+/// t, and then for each of the law's states its value at each of `units`.
+Json state_row(const TraceRow& row, std::size_t columns, const std::vector<std::size_t>& units);
+/// For log scales: t, the worst unit's distance from its optimum, the cost gap, the spread of
+/// prices.
+Json gap_row(const TraceRow& row);
+Json figures_json(const std::vector<Figure>& figures);
 
 }  // namespace merit

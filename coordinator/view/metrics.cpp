@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <functional>
+#include "agent/config/text_file.hpp"
 
 namespace merit {
 namespace {
@@ -14,8 +15,8 @@ constexpr double kJoulesPerMwh = kWattsPerMw * kSecondsInHour;
 std::string label_value(std::string_view text) {
   std::string value;
   for (const char letter : text) {
-    if (letter == '\\' || letter == '"') value += '\\';
-    value += letter;
+    if (letter == '\\' || letter == '"' || letter == '\n') value += '\\';
+    value += letter == '\n' ? 'n' : letter;
   }
   return value;
 }
@@ -48,6 +49,20 @@ class Exposition {
     for (std::size_t unit = 0; unit < now_.states.size(); ++unit) {
       const PlantReport* plant = now_.readings[unit].live_plant();
       if (plant != nullptr && plant->*mw) sample(name, label_of(unit), *(plant->*mw) * kWattsPerMw);
+    }
+  }
+
+  void of_records(std::string_view name, std::string_view help) {
+    declare(name, help);
+    for (std::size_t unit = 0; unit < now_.states.size(); ++unit) {
+      if (!produces(now_.states[unit])) continue;
+      for (const auto& [state, value] : now_.readings[unit].law.records) {
+        if (!is_utf8(state)) continue;
+        sample(name,
+               fmt::format(R"({{unit="{}",name="{}"}})", label_value(scenario_.units[unit].id),
+                           label_value(state)),
+               value);
+      }
     }
   }
 
@@ -112,6 +127,10 @@ std::string metrics_text(const Scenario& scenario, const Result& now) {
                [](const UnitReading& unit) { return unit.status.setpoint_mw * kWattsPerMw; });
   out.of_units("unit_price_per_joule", "The unit's price.",
                [](const UnitReading& unit) { return unit.status.zeta / kJoulesPerMwh; });
+  out.of_records("unit_recorded", "What a baseline or a user's law records, in its own units.");
+  out.of_units(
+      "unit_law_failed", "Whether the unit has left since its law failed.",
+      [](const UnitReading& unit) { return unit.law.failure.empty() ? 0 : 1; }, true);
   out.of_units("unit_links_down", "Neighbours with a link that does not count.",
                [](const UnitReading& unit) { return unit.status.links_down; });
   out.of_units(

@@ -3,6 +3,8 @@
 #include <stdexcept>
 
 #include "coordinator/model/embedded.hpp"
+#include "coordinator/view/curve_style.hpp"
+#include "coordinator/view/json.hpp"
 
 namespace merit {
 namespace {
@@ -14,6 +16,16 @@ std::string_view page_file(std::string_view name) {
   return content->substr(0, content->rfind("//# sourceMappingURL"));
 }
 
+std::string styles_json() {
+  Json styles = Json::array();
+  for (std::size_t index = 0; index < kCurveStyles; ++index) {
+    const auto [color, dashes, marker, is_filled] = curve_style(index);
+    styles.push_back(
+        {{"color", color}, {"dashes", dashes}, {"marker", marker}, {"isFilled", is_filled}});
+  }
+  return text_of(styles);
+}
+
 }  // namespace
 
 std::string assemble_page(std::string_view name, std::string_view data) {
@@ -22,7 +34,12 @@ std::string assemble_page(std::string_view name, std::string_view data) {
   for (std::size_t open = 0; (open = rest.find("{{")) != std::string_view::npos;) {
     const std::size_t close = rest.find("}}", open);
     const std::string_view part = rest.substr(open + 2, close - open - 2);
-    page.append(rest.substr(0, open)).append(part == "data" ? data : page_file(part));
+    page.append(rest.substr(0, open));
+    if (part == "styles") {
+      page.append(styles_json());
+    } else {
+      page.append(part == "data" ? data : page_file(part));
+    }
     rest.remove_prefix(close + 2);
   }
   return page.append(rest);

@@ -1,11 +1,9 @@
 #include "coordinator/view/report.hpp"
 
-#include <algorithm>
-#include <cmath>
-
 #include "coordinator/experiment/bounds.hpp"
 #include "coordinator/view/json.hpp"
 #include "coordinator/view/page.hpp"
+#include "coordinator/view/run_figures.hpp"
 #include "coordinator/view/terminal.hpp"
 
 namespace merit {
@@ -13,23 +11,26 @@ namespace {
 
 constexpr std::size_t kMostPlottedCells = 150'000;
 
-/// Of each stretch of a long trace, the row that is furthest out of balance: peaks must show.
-Json plot_rows(const std::vector<TraceRow>& trace, const std::vector<std::size_t>& units,
-               const Digits& digits) {
-  const std::size_t stride = 1 + trace.size() * (6 + 2 * units.size()) / kMostPlottedCells;
-  Json rows = Json::array();
-  for (std::size_t first = 0; first < trace.size();) {
-    const std::size_t last = trace.size() - 1;
-    const std::size_t end =
-        first == 0 || first == last ? first + 1 : std::min(first + stride, last);
-    const TraceRow* peak = std::max_element(
-        &trace[first], trace.data() + end, [](const TraceRow& one, const TraceRow& other) {
-          return std::abs(one.verdict.mismatch_mw()) < std::abs(other.verdict.mismatch_mw());
-        });
-    rows.push_back(plot_row(*peak, units, digits));
-    first = end;
+void add_rows(const Scenario& scenario, const Result& result, const std::vector<std::size_t>& units,
+              Json& data) {
+  const Digits digits(scenario);
+  data["rows"] = data["gaps"] = data["states"] = Json::array();
+  for (const TraceRow* row : peak_rows(result.trace, kMostPlottedCells / (6 + 2 * units.size()))) {
+    data["rows"].push_back(plot_row(*row, units, digits));
+    data["gaps"].push_back(gap_row(*row));
   }
-  return rows;
+
+  const std::size_t columns = result.state_names.size();
+  data["state_names"] = result.state_names;
+  std::vector<const TraceRow*> rows;
+  for (const TraceRow& row : result.trace) {
+    if (row.has_states) rows.push_back(&row);
+  }
+  const std::size_t stride = 1 + rows.size() * (1 + columns * units.size()) / kMostPlottedCells;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (i % stride == 0 || i + 1 == rows.size())
+      data["states"].push_back(state_row(*rows[i], columns, units));
+  }
 }
 
 Json bounds_json(const BoundsReport& bounds) {
@@ -55,14 +56,14 @@ std::string report_html(const Scenario& scenario, const Plan& plan, const Result
                         bool is_real_time) {
   const auto units = plotted_units(scenario);
   const auto bounds = compare_with_bounds(scenario, plan, result);
-  const Json data{{"summary", summary_of(scenario, result, is_real_time)},
-                  {"law", scenario.is_centralized ? "centralised lm+L∂" : "dac+L∂"},
-                  {"gains", describe_gains(plan.algorithm)},
-                  {"links", scenario.graph.links.size()},
-                  {"remarks", remarks_on(result)},
-                  {"plotted", units},
-                  {"bounds", bounds ? bounds_json(*bounds) : Json()},
-                  {"rows", plot_rows(result.trace, units, Digits(scenario))}};
+  Json data{{"summary", summary_of(scenario, result, is_real_time)},
+            {"law", describe_law(scenario)},
+            {"gains", plan.algorithm.law ? Json() : Json(describe_gains(plan.algorithm))},
+            {"links", scenario.graph.links.size()},
+            {"remarks", remarks_on(result)},
+            {"plotted", units},
+            {"bounds", bounds ? bounds_json(*bounds) : Json()}};
+  add_rows(scenario, result, units, data);
   return assemble_page("report.html", text_of(data));
 }
 

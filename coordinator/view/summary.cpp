@@ -66,6 +66,11 @@ Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time
             {"tolerance_mw", tolerance_mw_of(scenario.units)},
             {"islands", result.islands},
             {"units", Json::array()}};
+  json["law"] = scenario.law_name();
+  json["parameters"] = Json::object();
+  if (const auto& law = scenario.algorithm.law) {
+    for (const auto& [name, value] : law->parameters) json["parameters"][name] = value;
+  }
   for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
     json["units"].push_back(unit_json(scenario, result, unit, is_real_time));
   }
@@ -100,6 +105,7 @@ Json summary_of(const Scenario& scenario, const Result& result, bool is_real_tim
                {"failures", result.failures},
                {"mean_load_mw", result.mean_load_mw},
                {"mean_abs_mismatch_mw", result.mean_abs_mismatch_mw},
+               {"mean_error_mw", result.mean_error_mw},
                {"energy_not_served_mwh", result.energy_not_served_mwh},
                {"events", Json::array()}});
   for (const EventOutcome& outcome : result.events)

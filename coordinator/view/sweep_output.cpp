@@ -2,51 +2,106 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+#include <sstream>
 #include "coordinator/view/csv_output.hpp"
+#include "coordinator/view/digits.hpp"
 #include "coordinator/view/json.hpp"
 #include "coordinator/view/page.hpp"
 
 namespace merit {
 namespace {
 
-constexpr std::string_view kFigureNames =
-    "passed,recover_s,settled_ticks,ticks_to_optimum,detect_s,peak_imbalance_mw,energy_not_served_"
-    "mwh,"
-    "mean_abs_mismatch_mw,mismatch_mw,max_error_mw,cost,optimal_cost";
-
 template <typename Number>
-std::string cell(const std::optional<Number>& number) {
-  return number ? fmt::format(",{:.10g}", static_cast<double>(*number)) : ",";
+double or_nan(const std::optional<Number>& number) {
+  return number ? static_cast<double>(*number) : NAN;
+}
+
+std::vector<GridRun> grid_runs(const std::vector<SweepRow>& rows) {
+  std::vector<GridRun> runs;
+  for (const SweepRow& row : rows) {
+    GridRun& run = runs.emplace_back(GridRun{row.values});
+    std::istringstream cells(row.figures);
+    for (std::string cell; std::getline(cells, cell, ',');)
+      run.figures.push_back(cell.empty() ? NAN : std::strtod(cell.c_str(), nullptr));
+    run.figures.resize(place_among(kSweepFigureNames, "optimal_cost") + 1, NAN);
+  }
+  return runs;
+}
+
+/// A sweep may vary the fleet, and with it the tolerance.
+std::vector<PlottedFigure> plotted_figures_of(const std::vector<SweepRow>& rows) {
+  const double tolerance_mw = rows.front().tolerance_mw;
+  const bool is_same = std::all_of(rows.begin(), rows.end(), [&](const SweepRow& row) {
+    return row.tolerance_mw == tolerance_mw;
+  });
+  return plotted_sweep_figures(is_same ? plain_number(tolerance_mw) + " MW"
+                                       : "its fleet's tolerance");
 }
 
 }  // namespace
 
-std::string sweep_figures(const Scenario& scenario, const Result& result) {
-  std::optional<double> recover_s;
-  if (result.settled_ticks)
-    recover_s = static_cast<double>(*result.settled_ticks) * scenario.algorithm.tick_s;
+std::size_t place_among(std::string_view names, std::string_view name) {
+  const std::string list = fmt::format(",{},", names);
+  const std::string before = list.substr(0, list.find(fmt::format(",{},", name)));
+  return static_cast<std::size_t>(std::count(before.begin(), before.end(), ','));
+}
+
+std::vector<double> sweep_figures(const Scenario& scenario, const Result& result) {
   std::optional<double> detect_s;
   std::optional<double> peak_mw;
   for (const EventOutcome& outcome : result.events) {
     if (outcome.detect_s) detect_s = outcome.detect_s;
     peak_mw = std::max(peak_mw.value_or(0), outcome.peak_imbalance_mw);
   }
-  std::string text = (result.failures.empty() ? "1" : "0") + cell(recover_s) +
-                     cell(result.settled_ticks) + cell(result.ticks_to_optimum) + cell(detect_s) +
-                     cell(peak_mw);
+  // A run that its law has cut short may have been at rest before an event that never came.
+  const double whole = result.ending == Ending::law_failed ? NAN : 1;
+  const double settled_ticks = whole * or_nan(result.settled_ticks);
   const Verdict& verdict = result.verdict;
-  for (const double figure :
-       {result.energy_not_served_mwh, result.mean_abs_mismatch_mw, verdict.mismatch_mw(),
-        verdict.max_error_mw, verdict.cost, verdict.optimal_cost}) {
-    text += cell(std::isfinite(figure) ? std::optional(figure) : std::nullopt);
-  }
-  return text;
+  return {result.failures.empty() ? 1.0 : 0.0,
+          settled_ticks * scenario.algorithm.tick_s,
+          settled_ticks,
+          whole * or_nan(result.ticks_to_optimum),
+          or_nan(detect_s),
+          whole * or_nan(peak_mw),
+          whole * result.energy_not_served_mwh,
+          whole * result.mean_abs_mismatch_mw,
+          verdict.mismatch_mw(),
+          verdict.max_error_mw,
+          verdict.cost,
+          verdict.optimal_cost};
+}
+
+std::string figure_cells(const std::vector<double>& figures) {
+  std::string text;
+  for (const double figure : figures)
+    text += std::isfinite(figure) ? fmt::format(",{:.10g}", figure) : ",";
+  return text.substr(1);
+}
+
+std::vector<PlottedFigure> plotted_sweep_figures(const std::string& tolerance) {
+  const auto place = [](std::string_view name) { return place_among(kSweepFigureNames, name); };
+  return {
+      {place("recover_s"), "recovery", "Recovery time after the last event", "recovery time (s)"},
+      {place("ticks_to_optimum"), "ticks", "Until every unit is within " + tolerance,
+       "time to the optimum (ticks)"},
+      {place("peak_imbalance_mw"), "peak-imbalance", "Peak imbalance after an event",
+       "peak imbalance (MW)"},
+      {place("energy_not_served_mwh"), "energy-not-served", "Energy not served",
+       "energy not served (MWh)"}};
+}
+
+std::vector<Figure> sweep_plots(const std::vector<std::string>& keys,
+                                const std::vector<SweepRow>& rows) {
+  const std::vector<GridRun> runs = grid_runs(rows);
+  return spread_figures(keys, natural_axis(runs), runs, plotted_figures_of(rows));
 }
 
 std::string sweep_csv(const std::vector<std::string>& keys, const std::vector<SweepRow>& rows) {
   std::string text;
   for (const std::string& key : keys) text += csv_cell(key) + ',';
-  text += fmt::format("seed,{},tolerance_mw\n", kFigureNames);
+  text += fmt::format("seed,{},tolerance_mw\n", kSweepFigureNames);
   for (const SweepRow& row : rows) {
     for (const std::string& value : row.values) text += csv_cell(value) + ',';
     text += fmt::format("{},{},{:g}\n", row.seed, row.figures, row.tolerance_mw);
@@ -56,10 +111,17 @@ std::string sweep_csv(const std::vector<std::string>& keys, const std::vector<Sw
 
 std::string sweep_html(const std::string& title, const std::vector<std::string>& keys,
                        const std::vector<SweepRow>& rows) {
-  Json data{{"title", title}, {"keys", keys}, {"names", kFigureNames}, {"runs", Json::array()}};
+  Json data{
+      {"title", title}, {"keys", keys}, {"names", kSweepFigureNames}, {"runs", Json::array()}};
   for (const SweepRow& row : rows)
     data["runs"].push_back(
         {{"values", row.values}, {"figures", row.figures}, {"tolerance_mw", row.tolerance_mw}});
+  const std::vector<GridRun> runs = grid_runs(rows);
+  data["axis"] = natural_axis(runs);
+  data["plots"] = Json::array();
+  for (std::size_t axis = 0; axis < keys.size(); ++axis)
+    data["plots"].push_back(
+        figures_json(spread_figures(keys, axis, runs, plotted_figures_of(rows))));
   return assemble_page("sweep.html", text_of(data));
 }
 

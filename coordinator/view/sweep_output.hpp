@@ -3,20 +3,37 @@
 #include <string>
 #include <vector>
 
+#include <string_view>
 #include "coordinator/experiment/result.hpp"
 #include "coordinator/model/scenario.hpp"
+#include "coordinator/view/spread.hpp"
 
 namespace merit {
 
 struct SweepRow {
   std::vector<std::string> values;  ///< of the keys that vary
   std::uint64_t seed = 0;
-  std::string figures;  ///< from sweep_figures()
+  std::string figures;  ///< from figure_cells()
   double tolerance_mw = 0;
 };
 
-/// One run's figures as CSV cells, empty where there is none.
-std::string sweep_figures(const Scenario& scenario, const Result& result);
+inline constexpr std::string_view kSweepFigureNames =
+    "passed,recover_s,settled_ticks,ticks_to_optimum,detect_s,peak_imbalance_mw,"
+    "energy_not_served_mwh,mean_abs_mismatch_mw,mismatch_mw,max_error_mw,cost,optimal_cost";
+
+/// The place of `name` among `names`, which have commas between them.
+std::size_t place_among(std::string_view names, std::string_view name);
+
+/// One run's figures, in that order; NaN where there is none.
+std::vector<double> sweep_figures(const Scenario& scenario, const Result& result);
+/// As CSV cells.
+std::string figure_cells(const std::vector<double>& figures);
+
+/// Those of the figures that are worth a plot. `tolerance` is as a title is to say it.
+std::vector<PlottedFigure> plotted_sweep_figures(const std::string& tolerance);
+/// Along the key that the page shows first. There must be one.
+std::vector<Figure> sweep_plots(const std::vector<std::string>& keys,
+                                const std::vector<SweepRow>& rows);
 
 std::string sweep_csv(const std::vector<std::string>& keys, const std::vector<SweepRow>& rows);
 std::string sweep_html(const std::string& title, const std::vector<std::string>& keys,

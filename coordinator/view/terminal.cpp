@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "agent/wire/law_label.hpp"
 #include "coordinator/view/digits.hpp"
 
 namespace merit {
@@ -104,8 +105,10 @@ std::string event_table(const Scenario& scenario, const Result& result) {
   return text + more_text(result.events.size()) + '\n';
 }
 
-std::string guarantees_text(const Result& result) {
+std::string guarantees_text(const Scenario& scenario, const Result& result) {
   if (!result.guarantees) return {};
+  if (scenario.algorithm.law)
+    return "guarantees  Safety, Quiet and Ends right checked; the other three are dac+L∂'s\n";
   if (result.events.empty()) return "guarantees  checked at every tick\n";
   return fmt::format(
       "guarantees  checked at every tick; their bounds applied for {:.2f} of the {:.2f} s since "
@@ -122,6 +125,11 @@ std::string describe_gains(const Algorithm& algorithm) {
   return fmt::format(
       "{} (ν₁ = {:.4g}, ν₂ = {:.4g}, α = {:.4g}, β = {:.4g}, ε = {:.4g}, κ = {:.4g})", kind,
       gains.nu1, gains.nu2, gains.alpha, gains.beta, gains.epsilon, gains.kappa);
+}
+
+std::string describe_law(const Scenario& scenario) {
+  if (scenario.algorithm.law) return law_label(scenario.algorithm);
+  return scenario.is_centralized ? "centralised lm+L∂" : "dac+L∂";
 }
 
 std::vector<std::string> remarks_on(const Result& result) {
@@ -215,7 +223,7 @@ std::string summary_text(const Scenario& scenario, const Result& result, bool is
          fmt::format("optimal     {}: every unit within {} MW{}\n",
                      ticks_text(result.ticks_to_optimum, tick_s),
                      plain_number(tolerance_mw_of(scenario.units)), basis) +
-         guarantees_text(result);
+         guarantees_text(scenario, result);
 }
 
 }  // namespace merit

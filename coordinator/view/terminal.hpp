@@ -10,6 +10,8 @@
 namespace merit {
 
 std::string describe_gains(const Algorithm& algorithm);
+/// With its parameters, if it has any.
+std::string describe_law(const Scenario& scenario);
 /// What a reader should know about how a run ended, beyond its failures.
 std::vector<std::string> remarks_on(const Result& result);
 

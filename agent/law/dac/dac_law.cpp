@@ -36,7 +36,7 @@ void DacLaw::meet(std::size_t neighbour) {
   tie = {tie.hear_weight, tie.send_weight};
 }
 
-void DacLaw::hear(std::size_t neighbour, const LawValues& values) {
+void DacLaw::hear(std::size_t neighbour, const LawValues& values, const LawList& /*list*/) {
   Tie& tie = ties_[neighbour];
   tie.zeta = values[0];
   tie.z = values[1];

@@ -15,10 +15,10 @@ class DacLaw final : public Law {
  public:
   DacLaw(const AgentSettings& settings, const FleetBounds& own_bounds);
 
-  void hear(std::size_t neighbour, const LawValues& values) override;
+  void hear(std::size_t neighbour, const LawValues& values, const LawList& list) override;
   void step(const LawTick& tick) override;
-  [[nodiscard]] LawValues say(std::size_t /*neighbour*/) const override {
-    return {said_price_, state_.z, state_.w, tuner_.damping()};
+  void say(std::size_t /*neighbour*/, LawValues& values, LawList& /*list*/) const override {
+    values = {said_price_, state_.z, state_.w, tuner_.damping()};
   }
   [[nodiscard]] LawReading reading() const override;
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "agent/config/algorithm_keys.hpp"
+#include "agent/config/law_keys.hpp"
 #include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 #include "agent/model/random.hpp"
@@ -72,7 +73,7 @@ class ScenarioReader {
     root_.check_format(kScenarioFormat);
     root_.table({"format", "title", "duration", "sample", "seed", "fleet", "unit", "plant",
                  "algorithm", "load", "network", "event", "expect"});
-    const Value& fleet = root_.table_at("fleet", {"units", "topology", "initial", "on_silence"});
+    const Value& fleet = fleet_table();
     read_algorithm_table(fleet);
     if (deployed != nullptr) {
       adopt(*deployed, fleet);
@@ -97,7 +98,16 @@ class ScenarioReader {
     return std::move(scenario_);
   }
 
+  Scenario read_algorithm_alone() {
+    read_algorithm_table(fleet_table());
+    return std::move(scenario_);
+  }
+
  private:
+  [[nodiscard]] const Value& fleet_table() const {
+    return root_.table_at("fleet", {"units", "topology", "initial", "on_silence"});
+  }
+
   /// Agents that run cannot be given other costs, links or gains, so a difference is pointed out.
   void adopt(const Scenario& deployed, const Value& fleet) {
     if (is_bare_fleet_ || fleet.find("units") != nullptr || root_.find("unit") != nullptr)
@@ -118,8 +128,9 @@ class ScenarioReader {
     }
     const Algorithm& given = scenario_.algorithm;
     const Algorithm& running = deployed.algorithm;
-    const bool differs = scenario_.is_centralized || given.mode != running.mode ||
-                         given.gains != running.gains || timing_toml(given) != timing_toml(running);
+    const bool differs =
+        scenario_.is_centralized || given.mode != running.mode || given.gains != running.gains ||
+        timing_toml(given) != timing_toml(running) || !asks_for_law_of(given, running);
     if (differs && root_.find("algorithm") != nullptr)
       root_.at("algorithm").fail("differs from the deployment's, which only `merit init` sets");
     if (given.on_silence != running.on_silence && fleet.find("on_silence") != nullptr) {
@@ -168,14 +179,19 @@ class ScenarioReader {
     if (const Value* sample = root_.find("sample"))
       scenario_.sample_s = sample->number(kDurationRange);
     if (const Value* seed = root_.find("seed")) scenario_.seed = seed->whole_number({0, 0x1p63});
+    scenario_.seed_law();
   }
 
   void read_algorithm_table(const Value& fleet) {
-    const Value& table = root_.table_at("algorithm", {"law", "gains", "tick", "limits", "silence"});
+    const Value& table =
+        root_.table_at("algorithm", {"law", "parameters", "gains", "tick", "limits", "silence"});
     scenario_.algorithm = read_algorithm(table, GainMode::automatic);
     scenario_.algorithm.on_silence = read_on_silence(fleet);
     const Value* law = table.find("law");
-    scenario_.is_centralized = law != nullptr && law->choice({"distributed", "centralized"}) == 1;
+    scenario_.is_centralized = law != nullptr && law->text() == "centralized";
+    read_law(
+        table, [&](const Value& path) { return sources_.find_law(path); }, scenario_.algorithm,
+        notices_);
     if (scenario_.is_centralized && scenario_.algorithm.mode == GainMode::negotiated) {
       table.at("gains").fail("cannot be negotiated under the centralized law");
     }
@@ -304,7 +320,8 @@ class ScenarioReader {
     scenario_.expect.guarantees = guarantees != nullptr && guarantees->boolean();
     if (scenario_.expect.guarantees &&
         (scenario_.is_centralized || scenario_.algorithm.mode == GainMode::fixed)) {
-      guarantees->fail("hold only for the distributed law with auto or negotiated gains");
+      guarantees->fail(
+          "cannot be checked under the centralized law, nor with gains that are fixed");
     }
   }
 
@@ -330,6 +347,8 @@ class ScenarioReader {
       context.note("profile as played",
                    fmt::format("{} points over {:.10g} s", profile->points.size(),
                                profile->points.back().t_s));
+    if (const auto& law = scenario_.algorithm.law)
+      context.note("law", law->file ? law->file->path + ", whose code a run would run" : law->name);
     context.note("events", std::to_string(scenario_.events.size()));
   }
 
@@ -350,6 +369,14 @@ Scenario read_scenario(const std::string& name, const std::vector<Override>& ove
   Accounts accounts;
   return within_memory(
       accounts, [&] { return ScenarioReader(name, overrides, notices, accounts).read(deployed); });
+}
+
+Scenario read_algorithm_of(const std::string& name, const std::vector<Override>& overrides,
+                           Notices& notices) {
+  Accounts accounts;
+  return within_memory(accounts, [&] {
+    return ScenarioReader(name, overrides, notices, accounts).read_algorithm_alone();
+  });
 }
 
 Scenario read_scenario(const std::string& name, const std::vector<Override>& overrides,

@@ -22,5 +22,8 @@ Scenario read_scenario(const std::string& name, const std::vector<Override>& ove
 /// The same, with an account of each file. They are kept, as far as they got, if one is refused.
 Scenario read_scenario(const std::string& name, const std::vector<Override>& overrides,
                        Notices& notices, Accounts& accounts);
+/// Only its [algorithm], whatever else is wrong with it.
+Scenario read_algorithm_of(const std::string& name, const std::vector<Override>& overrides,
+                           Notices& notices);
 
 }  // namespace merit

@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
 #include "agent/config/algorithm_keys.hpp"
+#include "agent/config/law_keys.hpp"
 #include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 
@@ -39,12 +41,17 @@ std::string fleet_table(const Scenario& scenario) {
   return text + "]\n";
 }
 
-std::string algorithm_table(const Scenario& scenario) {
+std::string algorithm_table(const Scenario& scenario, LawPath law_path) {
   const Algorithm& algorithm = scenario.algorithm;
+  if (const auto& law = algorithm.law) {
+    const std::string path = law->file && law_path == LawPath::absolute
+                                 ? std::filesystem::absolute(law->file->path).string()
+                                 : carried_path(*law);
+    return "\n[algorithm]\n" + law_toml(*law, path) + timing_toml(algorithm);
+  }
   std::string gains = algorithm.mode == GainMode::automatic ? "\"auto\"" : "\"negotiated\"";
   if (algorithm.mode == GainMode::fixed) gains = gains_toml(algorithm.gains);
-  return fmt::format("\n[algorithm]\nlaw = \"{}\"\ngains = {}\n{}",
-                     scenario.is_centralized ? "centralized" : "distributed", gains,
+  return fmt::format("\n[algorithm]\nlaw = \"{}\"\ngains = {}\n{}", scenario.law_name(), gains,
                      timing_toml(algorithm));
 }
 
@@ -91,7 +98,7 @@ std::string event_toml(const Scenario& scenario, const Event& event) {
   return text;
 }
 
-std::string scenario_toml(const Scenario& scenario) {
+std::string scenario_toml(const Scenario& scenario, LawPath law_path) {
   std::string text = fmt::format("format = {}\ntitle = {}\nseed = {}\n", kScenarioFormat,
                                  toml_text(scenario.title), scenario.seed);
   text += line("duration", scenario.duration_s) + line("sample", scenario.sample_s);
@@ -107,7 +114,7 @@ std::string scenario_toml(const Scenario& scenario) {
                                    line("max_settled_ticks", scenario.expect.max_settled_ticks) +
                                    (scenario.expect.guarantees ? "guarantees = true\n" : "");
   if (!expectations.empty()) text += "\n[expect]\n" + expectations;
-  text += algorithm_table(scenario) + fleet_table(scenario);
+  text += algorithm_table(scenario, law_path) + fleet_table(scenario);
   for (const Unit& unit : scenario.units) text += "\n[[unit]]\n" + unit_toml(unit);
   for (const auto& [unit, plant] : scenario.plants)
     text += "\n[[plant]]\nunit = " + id_of(scenario, unit) + "\n" + plant_toml(plant);

@@ -72,6 +72,18 @@ OpenFile Sources::open(const Value& keys, std::string key_path, Value::Names lik
   return {unwrapped(find(path), likely_endings, context), context};
 }
 
+std::string Sources::find_law(const Value& path) const {
+  const bool is_in_file = path.place.file == main_.name;
+  if (is_in_file && main_.archive)
+    path.fail("names code, which is never run from an archive; unpack that first");
+  const auto full =
+      (is_in_file ? std::filesystem::path(main_.name).parent_path() : "") / path.text();
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(full, ignored))
+    path.fail("names " + in_quotes(path.text()) + ", but there is no file " + full.string());
+  return full;
+}
+
 std::vector<Example> built_in_examples() {
   std::vector<Example> examples;
   for (const EmbeddedFile& file : example_files()) {

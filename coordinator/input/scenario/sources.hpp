@@ -27,6 +27,8 @@ class Sources {
   /// relative to the working directory instead.
   [[nodiscard]] OpenFile open(const Value& keys, std::string key_path,
                               Value::Names likely_endings = {}) const;
+  /// The path of a law's file, which must be a file of its own on this host.
+  [[nodiscard]] std::string find_law(const Value& path) const;
 
  private:
   [[nodiscard]] InputFile find(const Value& path) const;

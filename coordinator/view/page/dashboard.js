@@ -8,7 +8,7 @@ const fleet = JSON.parse(byId("data").textContent);
 const digits = new Digits(fleet.tolerance_mw);
 const chosen = new Set();
 let state = null;
-let rows = [];
+const kept = { rows: [], gaps: [], states: [] };
 let nextRow = 0;
 let advancedAt = performance.now();
 let rateBase = null;
@@ -110,16 +110,18 @@ function showFleet() {
   byId("units").replaceChildren(units);
 }
 
+const showPlots = () => state && plots.show({ ...state, ...kept }, state.events, true);
+
 function show() {
   updateRates();
-  byId("clock").textContent = `${fleet.ids.length} units · ${fixed(state.t, 1, "s")}`;
+  byId("clock").textContent = `${fleet.ids.length} units · ${state.law === "distributed" ? "dac+L∂" : state.law} · ${fixed(state.t, 1, "s")}`;
   byId("tiles").replaceChildren(...stateTiles(state, digits));
   byId("remarks").replaceChildren(...state.remarks.map(banner("warn")));
   const numbered = state.events.map((event, index) => ({ ...event, number: index + 1 })).reverse();
   byId("events").replaceChildren(table([["#", (event) => String(event.number)], ...eventColumns(digits).slice(1, 5)], numbered));
   if (byId("load").value === "" && document.activeElement !== byId("load")) byId("load").value = digits.round(state.load_mw, 3);
   showFleet();
-  plots.show(rows, state.events);
+  showPlots();
 }
 
 async function poll() {
@@ -130,7 +132,7 @@ async function poll() {
     if (fresh.run !== fleet.run) return location.reload();
     if (fresh.units && fresh.t !== state?.t) {
       state = fresh;
-      rows = rows.concat(fresh.rows).slice(-MOST_ROWS);
+      for (const kind in kept) kept[kind] = kept[kind].concat(fresh[kind]).slice(-MOST_ROWS);
       nextRow = fresh.next_row;
       advancedAt = performance.now();
       show();
@@ -155,6 +157,7 @@ byId("title").textContent = fleet.title;
 const graph = new FleetGraph(byId("graph"), fleet.ids, fleet.links, choose);
 const plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]), digits, fleet.has_plants);
 wireControls();
+addEventListener("scrollend", showPlots);
 choose();
 poll();
 setInterval(showStaleness, 500);

@@ -1,80 +1,124 @@
-// Draws what a plot shows as a vector figure, sized for a journal's column.
+// Draws what a plot shows, as zoomed, in the manner of view/svg_figure.cpp. Lengths are in points.
 "use strict";
 
-function roundTicks([low, high]) {
-  const rough = (high - low) / 6;
+const STYLES = JSON.parse(byId("styles").textContent);
+const REFERENCE = { color: "#000", dashes: "2.5 2", marker: "" };
+const CROWD = { color: "#59636f", dashes: "", marker: "" };
+
+// Each tick is [value, label, exponent].
+function roundTicks([low, high], count) {
+  const rough = (high - low) / count;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= rough);
   const ticks = [];
   for (let i = Math.ceil(low / step); i * step <= high && ticks.length < 12; i++) {
-    ticks.push(Number((i * step).toPrecision(12)));
+    ticks.push([i * step, plain(i * step, 12).replace("-", "−"), ""]);
   }
   return ticks;
 }
 
-function figureSvg({ xLabel, yLabel, series, rows, xRange, yRange, marks, xName, hasPoints }) {
-  const [width, right, top, bottom, font] = [504, 494, 16, 256, 12];
-  const left = Math.max(66, ...roundTicks(yRange).map((tick) => 24 + 7 * plain(tick, 12).length));
+function decadeTicks([low, high]) {
+  const [first, last] = [Math.ceil(Math.log10(low)), Math.floor(Math.log10(high))];
+  if (last <= first) return roundTicks([low, high], 6);
+  const stride = 1 + Math.floor((last - first) / 7);
+  return Array.from({ length: last - first + 1 }, (_, i) => first + i).filter((power) => power % stride === 0)
+    .map((power) => [10 ** power, "10", String(power).replace("-", "−")]);
+}
+
+const stroked = (d, style) =>
+  svgElement("path", { d, fill: "none", stroke: style.color, "stroke-width": 0.9, "stroke-dasharray": style.dashes || null });
+const marker = (x, y, style) => svgElement("path", {
+  d: style.marker, transform: `translate(${x.toFixed(2)} ${y.toFixed(2)})`,
+  fill: style.isFilled ? style.color : "#fff", stroke: style.color, "stroke-width": 0.6,
+});
+
+// Of a crowd of units, only the first has an entry, which stands for them all.
+function legendOf(series) {
+  const crowd = series.filter((one) => one.isCrowd).length;
+  return series.flatMap((one, index) => (!one.isCrowd ? [one] : index === 0 ? [{ name: `each of ${crowd}`, style: CROWD }] : []));
+}
+
+// A cell of a row is a value, or [low, value, high].
+function curveParts(rows, index, count, style, { x, y, hasPoints, isJoined }) {
+  const parts = [];
+  const points = [];
+  let [path, whiskers, pen] = ["", "", "M"];
+  for (const row of rows) {
+    const cell = row[index + 1];
+    const [low, value, high] = Array.isArray(cell) ? cell : [cell, cell, cell];
+    if (value !== null) {
+      points.push([x(row[0]), y(value)]);
+      path += `${pen}${x(row[0]).toFixed(2)} ${y(value).toFixed(2)}`;
+      if (low < high) whiskers += `M${x(row[0]) - 1.5} ${y(low)}h3m-1.5 0V${y(high)}m-1.5 0h3`;
+    }
+    pen = value === null || !isJoined ? "M" : "L";
+  }
+  if (whiskers) parts.push(stroked(whiskers, { color: style.color }));
+  parts.push(stroked(path, style));
+  if (!style.marker || points.length === 0) return parts;
+  const spaced = [0, 1, 2, 3].map((nth) => points[Math.floor(((nth + (index + 1) / (count + 1)) * points.length) / 4)]);
+  return [...parts, ...(hasPoints && points.length <= 30 ? points : spaced).map((point) => marker(...point, style))];
+}
+
+function figureSvg({ xLabel, yLabel, isLog, series, rows, xRange, yRange, marks, xName, hasPoints }) {
+  const [width, right, top, bottom, font] = [252, 242, 7, 148, 8];
+  const widthOf = (text) => 0.56 * font * text.length;
+  const short = (text, most) => (text.length > most ? `${text.slice(0, most / 2)}…${text.slice(1 - most / 2)}` : text);
+  const yTicks = isLog ? decadeTicks(yRange) : roundTicks(yRange, 6);
+  const left = Math.max(30, ...yTicks.map(([, label, exponent]) => 17 + widthOf(label) + 0.75 * widthOf(exponent)));
+  const scaled = isLog ? Math.log : (value) => value;
   const x = (value) => left + ((value - xRange[0]) / (xRange[1] - xRange[0])) * (right - left);
-  const y = (value) => bottom - ((value - yRange[0]) / (yRange[1] - yRange[0])) * (bottom - top);
-  const text = (content, at, attributes = {}) => svgElement("text", { x: at[0], y: at[1], ...attributes }, content);
-  const line = (from, to, attributes) =>
-    svgElement("line", { x1: from[0], y1: from[1], x2: to[0], y2: to[1], ...attributes });
-  const stroke = (one) => ({ stroke: one.color, "stroke-width": 1.4, "stroke-dasharray": one.dashed ? "6 4" : null });
-  const middle = { "text-anchor": "middle" };
+  const y = (value) => bottom - ((scaled(value) - scaled(yRange[0])) / (scaled(yRange[1]) - scaled(yRange[0]))) * (bottom - top);
+  const text = (at, anchor, degrees, ...content) =>
+    svgElement("text", { transform: `translate(${at}) rotate(${degrees})`, "text-anchor": anchor }, ...content);
+  const thin = (d, stroke, dashes) => svgElement("path", { d, stroke, "stroke-width": 0.5, "stroke-dasharray": dashes });
   const parts = [];
 
-  for (const tick of xName ? rows.map((row) => row[0]) : roundTicks(xRange)) {
-    parts.push(line([x(tick), bottom], [x(tick), bottom + 4], { stroke: "#000" }),
-      text(xName ? xName(tick) : plain(tick, 12), [x(tick), bottom + 17], middle));
+  for (const [value, label, exponent] of yTicks) {
+    const raised = exponent ? [svgElement("tspan", { dy: -3, "font-size": 6.5 }, exponent)] : [];
+    parts.push(thin(`M${left} ${y(value)}H${right}`, "#ddd"), text([left - 3, y(value) + 2.8], "end", 0, label, ...raised));
   }
-  for (const tick of roundTicks(yRange)) {
-    parts.push(line([left, y(tick)], [right, y(tick)], { stroke: "#e3e3e3" }),
-      text(plain(tick, 12), [left - 5, y(tick) + 4], { "text-anchor": "end" }));
+  const isShown = (value) => value >= xRange[0] && value <= xRange[1];
+  const xTicks = xName ? rows.map((row) => [row[0], xName(row[0])]).filter(([value]) => isShown(value)) : roundTicks(xRange, 6);
+  const isTilted = xTicks.some(([, label]) => widthOf(label) > (right - left) / xTicks.length);
+  for (const [value, label] of xTicks) {
+    parts.push(thin(`M${x(value)} ${bottom}v2.5`, "#000"),
+      text([x(value), bottom + 10.5], isTilted ? "end" : "middle", isTilted ? -45 : 0, isTilted ? short(label, 16) : label));
   }
-  marks.forEach((at, index) => {
-    if (at < xRange[0] || at > xRange[1]) return;
-    parts.push(line([x(at), top], [x(at), bottom], { stroke: "#777", "stroke-dasharray": "2 3" }));
-    if (at !== marks[index - 1]) parts.push(text(String(index + 1), [x(at), top - 4], middle));
-  });
+  parts.push(...marks.filter(isShown).map((at) => thin(`M${x(at)} ${top}V${bottom}`, "#888", "1 2")));
+  let height = bottom + (isTilted ? 68 : 21);
+  parts.push(text([(left + right) / 2, height], "middle", 0, xLabel), text([9, (top + bottom) / 2], "middle", -90, short(yLabel, 36)));
 
-  const curves = svgElement("g", { "clip-path": "url(#frame)", fill: "none" });
-  let key = [left, bottom + 54];
-  series.forEach((one, index) => {
-    let path = "";
-    let pen = "M";
-    for (const row of rows) {
-      const value = row[index + 1];
-      if (value !== null) path += `${pen}${x(row[0]).toFixed(2)} ${y(value).toFixed(2)}`;
-      if (value !== null && hasPoints) {
-        curves.append(svgElement("circle", { cx: x(row[0]), cy: y(value), r: 3, fill: one.color }));
-      }
-      pen = value === null ? "M" : "L";
-    }
-    curves.append(svgElement("path", { d: path, ...stroke(one) }));
-    if (one.unlisted) return;
-    const needed = 32 + 0.6 * font * one.name.length;
-    if (key[0] + needed > width && key[0] > left) key = [left, key[1] + 16];
-    parts.push(line([key[0], key[1] - 4], [key[0] + 18, key[1] - 4], stroke(one)), text(one.name, [key[0] + 22, key[1]]));
-    key[0] += needed;
-  });
+  const shown = rows.filter((row, i) => (rows[i + 1] ?? row)[0] >= xRange[0] && (rows[i - 1] ?? row)[0] <= xRange[1]);
+  const curves = series.flatMap((one, index) =>
+    curveParts(shown, index, series.length, one.isCrowd ? CROWD : one.style, { x, y, hasPoints, isJoined: !xName }));
+  let at = width;
+  height += 2;
+  for (const { name, style } of legendOf(series)) {
+    const needed = 22 + Math.max(widthOf(short(name, 48)), widthOf("00"));
+    if (at + needed > width) [at, height] = [8, height + 10.5];
+    parts.push(stroked(`M${at} ${height - 2.8}h19`, style), text([at + 22, height], "start", 0, short(name, 48)));
+    if (style.marker) parts.push(marker(at + 9.5, height - 2.8, style));
+    at += needed + 6;
+  }
 
   const frame = { x: left, y: top, width: right - left, height: bottom - top };
-  const height = key[1] + 8;
-  const svg = svgElement("svg",
-    { width, height, viewBox: `0 0 ${width} ${height}`, "font-family": "Helvetica, Arial, sans-serif", "font-size": font },
-    svgElement("clipPath", { id: "frame" }, svgElement("rect", frame)),
-    svgElement("rect", { width, height, fill: "#fff" }), ...parts, curves,
-    svgElement("rect", { ...frame, fill: "none", stroke: "#000" }),
-    text(xLabel, [(left + right) / 2, bottom + 34], middle),
-    text(yLabel, [0, 0], { ...middle, transform: `translate(13 ${(top + bottom) / 2}) rotate(-90)` }));
+  height = Math.ceil(height + 5);
+  const svg = svgElement("svg", {
+    width: `${width}pt`, height: `${height}pt`, viewBox: `0 0 ${width} ${height}`,
+    "font-family": "Helvetica, Arial, sans-serif", "font-size": font, "stroke-linejoin": "round",
+  },
+  svgElement("clipPath", { id: "frame" }, svgElement("rect", frame)),
+  svgElement("rect", { width, height, fill: "#fff" }), ...parts, svgElement("g", { "clip-path": "url(#frame)" }, ...curves),
+  svgElement("rect", { ...frame, fill: "none", stroke: "#000", "stroke-width": 0.6 }));
   return { text: new XMLSerializer().serializeToString(svg), width, height };
 }
 
 function saveFigure(name, figure, asPng) {
   const blob = new Blob([figure.text], { type: "image/svg+xml" });
   if (!asPng) return download(`${name}.svg`, blob);
-  const scale = 4;
+  // 600 dots an inch.
+  const scale = 600 / 72;
   const image = new Image();
   image.onload = () => {
     const canvas = element("canvas", { width: scale * figure.width, height: scale * figure.height });

@@ -1,25 +1,33 @@
 // Zoomable plots. dygraphs writes labels as markup, so it is given only text of ours.
 "use strict";
 
-const COLORS = ["#1f5fbf", "#e07b00", "#1b9552", "#c92f3c", "#7d4fc2", "#8c564b", "#d1479f", "#59636f",
-  "#98981a", "#0f9fb3", "#123a75", "#9c4a00", "#6fbf73", "#f08a8f", "#b39ddb"];
-const colorOf = (index) => COLORS[index % COLORS.length];
 const axisNumber = (value) => plain(value);
+const logNumber = (value) => (value >= 0.001 && value < 1e6 ? plain(value, 3) : Number(value.toPrecision(3)).toExponential());
+
+// A series for each name. One alone needs no marker to tell it by.
+const seriesOf = (names, hasPoints) => names.map((name, index) => ({
+  name,
+  style: names.length === 1 && !hasPoints ? { ...STYLES[0], marker: "" } : STYLES[index % STYLES.length],
+  isCrowd: names.length > STYLES.length,
+}));
 
 class Plot {
-  // `spec` has title, xLabel, yLabel and series: [{name, color, dashed, unlisted}]. Its
-  // extraDigits widen the y axis.
+  // `spec` has title, xLabel, yLabel, isLog and series: [{name, style, isCrowd}]. Its extraDigits
+  // widen the y axis.
   constructor(parent, spec, rows, options = {}) {
     this.spec = spec;
     this.rows = rows;
     this.marks = [];
     const area = element("div", { class: "plot" });
     const readout = element("div", { class: "readout faint" });
-    const name = spec.title.toLowerCase().replace(/[^a-z0-9]+/g, "-");
+    const name = spec.title.toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "");
     const save = (label, asPng) => element("button",
       { title: `Save this view as ${label}`, click: () => saveFigure(name, this.figure(), asPng) }, label);
-    const key = spec.series.filter((one) => !one.unlisted).map((one) => element("span", {},
-      element("i", { style: `border-color:${one.color};border-top-style:${one.dashed ? "dotted" : "solid"}` }), one.name));
+    // On a screen, colour tells many curves apart better than dashes do.
+    const dashesOf = (one) => (spec.series.length > 6 && one.style !== REFERENCE ? "" : one.style.dashes);
+    const key = (spec.series.length > 36 ? legendOf(spec.series) : spec.series).map((one) => element("span", {},
+      svgElement("svg", { width: 24, height: 8, viewBox: "0 -2 12 4" }, stroked("M0 0h12", { ...one.style, dashes: dashesOf(one) })),
+      one.name));
     parent.append(element("section", { class: "card" },
       element("header", {}, element("h2", {}, spec.title), save("SVG", false), save("PNG", true)),
       area, element("div", { class: "key" }, ...key), readout));
@@ -28,11 +36,16 @@ class Plot {
     const asMarkup = (text) => element("span", {}, text).innerHTML;
     const xAxis = { axisLabelFormatter: axisNumber, drawGrid: false };
     if (spec.xName) xAxis.ticker = () => rows.map((row) => ({ v: row[0], label: asMarkup(spec.xName(row[0])) }));
+    const yAxis = { axisLabelFormatter: axisNumber, axisLabelWidth: 76 + 7 * (spec.extraDigits ?? 0) };
+    if (spec.isLog) {
+      yAxis.logscale = true;
+      yAxis.ticker = (low, high) => decadeTicks([low, high]).map(([v]) => ({ v, label: logNumber(v) }));
+    }
     this.graph = new Dygraph(area, rows, {
       labels: ["x", ...labels],
-      colors: spec.series.map((one) => one.color),
+      colors: spec.series.map((one) => one.style.color),
       series: Object.fromEntries(labels.map((label, index) =>
-        [label, { strokePattern: spec.series[index].dashed ? [6, 4] : null }])),
+        [label, { strokePattern: dashesOf(spec.series[index]).match(/[\d.]+/g)?.map((length) => 2 * length) ?? null }])),
       xlabel: asMarkup(spec.xLabel),
       ylabel: asMarkup(spec.yLabel),
       legend: "never",
@@ -43,7 +56,7 @@ class Plot {
       rightGap: 12,
       drawPoints: Boolean(spec.hasPoints),
       pointSize: 3,
-      axes: { x: xAxis, y: { axisLabelFormatter: axisNumber, axisLabelWidth: 76 + 7 * (spec.extraDigits ?? 0) } },
+      axes: { x: xAxis, y: yAxis },
       highlightSeriesOpts: { strokeWidth: 2.6 },
       highlightSeriesBackgroundAlpha: 1,
       highlightCallback: (event, x, points, row, label) => {
@@ -56,6 +69,7 @@ class Plot {
       underlayCallback: (context, frame, graph) => this.drawMarks(context, frame, graph),
       ...options,
     });
+    this.area = area;
   }
 
   drawMarks(context, frame, graph) {
@@ -83,36 +97,33 @@ class Plot {
   }
 }
 
-// The four plots of a run, zoomed together. A row is t, load, generation, cost, optimal cost,
-// price, then each unit's output, then each unit's price.
-class RunPlots {
-  constructor(parent, ids, digits, hasPlants) {
-    const count = ids.length;
-    const units = (unlisted) => ids.map((id, index) => ({ name: id, color: colorOf(index), unlisted }));
-    const optimum = { name: "optimum", color: "#000", dashed: true };
-    const kinds = [
-      [`${hasPlants ? "Set-point" : "Output"} of each unit`, "MW", units(count > 36), (row) => row.slice(6, 6 + count)],
-      ["Cost against the optimum", "$/h", [{ name: "cost", color: COLORS[0] }, optimum], (row) => row.slice(3, 5)],
-      ["Mismatch", "MW", [{ name: "generation − load", color: COLORS[3] }], (row) => [digits.round(row[2] - row[1], 5)]],
-      ["Price at each unit", "$/MWh", [...units(true), optimum], (row) => [...row.slice(6 + count), row[5]]],
-    ];
-    const zoomCallback = (from, to) => this.plots.forEach((plot) => {
-      const isWhole = from <= plot.rows[0][0] && to >= plot.rows.at(-1)[0];
-      plot.graph.updateOptions({ dateWindow: isWhole ? null : [from, to] });
-    });
-    this.pickers = kinds.map((kind) => kind[3]);
-    this.plots = kinds.map(([title, yLabel, series]) =>
-      new Plot(parent, { title, xLabel: "time (s)", yLabel, series, extraDigits: Math.min(digits.extra, 4) },
-        [[0, ...series.map(() => 0)]], { zoomCallback }));
-    this.plots.forEach((plot) => plot.graph.resize());
-  }
+// Replaces what `parent` holds with plots of the figures of view/figure.hpp.
+function showFigures(parent, figures) {
+  parent.replaceChildren();
+  const plots = figures.map((figure) => {
+    const { curves, hasPoints, xNames } = figure;
+    const cell = (curve, i) => (hasPoints ? [curve.low[i], curve.y[i], curve.high[i]] : curve.y[i]);
+    const rows = figure.x.map((x, i) => [x, ...curves.map((curve) => cell(curve, i))]);
+    const xName = xNames.length > 0 ? (x) => xNames[x] : null;
+    const options = hasPoints ? { customBars: true, includeZero: true, xRangePad: xName ? 70 : 10, drawPoints: rows.length <= 30 } : {};
+    // Names have no order, so nothing joins them, and their ranges are whiskers.
+    if (xName) options.plotter = [drawWhiskers];
+    const plot = new Plot(parent, { ...figure, xName, series: seriesOf(curves.map((curve) => curve.name), hasPoints) }, rows, options);
+    plot.marks = figure.marks;
+    return plot;
+  });
+  plots.forEach((plot) => {
+    plot.graph.resize();
+    plot.graph.updateOptions({});
+  });
+}
 
-  show(rows, events) {
-    if (rows.length === 0) return;
-    this.plots.forEach((plot, index) => {
-      plot.rows = rows.map((row) => [row[0], ...this.pickers[index](row)]);
-      plot.marks = events.map((event) => event.at);
-      plot.graph.updateOptions({ file: plot.rows });
-    });
+function drawWhiskers({ drawingContext: context, points, plotArea, color, seriesIndex, seriesCount }) {
+  context.strokeStyle = context.fillStyle = color;
+  for (const point of points.filter((one) => one.yval !== null)) {
+    const x = point.canvasx + 8 * (seriesIndex - (seriesCount - 1) / 2);
+    const [top, bottom] = [point.y_top, point.y_bottom].map((share) => plotArea.y + plotArea.h * share);
+    context.stroke(new Path2D(`M${x - 4} ${top}h8m-4 0V${bottom}m-4 0h8`));
+    context.fillRect(x - 3, point.canvasy - 3, 6, 6);
   }
 }

@@ -13,9 +13,9 @@ function showHeading() {
     `${summary.units.length} units, ${data.links} one-way links`,
     `${data.law} ${summary.real_time ? "on real processes" : `simulated with seed ${summary.seed}`}`,
     `${brief(summary.duration_s)} s in ticks of ${brief(1000 * summary.tick_s)} ms`,
-    `gains ${data.gains}`,
+    ...(data.gains ? [`gains ${data.gains}`] : []),
   ].join(" · ");
-  byId("remarks").append(...summary.failures.map(banner("bad")), ...data.remarks.map(banner("warn")));
+  byId("remarks").append(...summary.failures.map(summary.ending === "law_failed" ? (text) => element("p", { class: "banner bad" }, text) : banner("bad")), ...data.remarks.map(banner("warn")));
 
   const ticks = summary.ticks_to_optimum;
   const since = summary.events.length > 0 ? "the last event" : "the start";
@@ -77,7 +77,7 @@ showHeading();
 showTables();
 showBounds(data.bounds);
 const plots = new RunPlots(byId("plots"), data.plotted.map((unit) => summary.units[unit].id), digits, hasPlants());
-plots.show(data.rows, summary.events);
+plots.show({ ...data, law: summary.law }, summary.events);
 if (data.plotted.length < summary.units.length) {
-  byId("hint").append(` The plots show the ${data.plotted.length} units with the widest ranges; trace.csv has all.`);
+  byId("hint").append(` The plots show the ${data.plotted.length} units with the widest ranges; trace.csv and states.csv have all.`);
 }

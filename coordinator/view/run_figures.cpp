@@ -1,0 +1,156 @@
+#include "coordinator/view/run_figures.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <numeric>
+
+namespace merit {
+namespace {
+
+// More would not show at a column's width.
+constexpr std::size_t kMostPoints = 1500;
+
+/// What a fleet has one of at each moment, and which laws can be held against each other by.
+struct FleetMeasure {
+  const char* name;
+  const char* title;
+  const char* y_label;
+  const char* curve;
+  bool is_log;
+  double (*of)(const TraceRow&);
+};
+
+constexpr std::array<FleetMeasure, 4> kFleetMeasures{{
+    {"distance", "Distance from the optimum", "distance from the optimum (MW)", "worst unit", true,
+     [](const TraceRow& row) { return row.verdict.max_error_mw; }},
+    {"cost-gap", "Cost gap", "cost gap ($/h)", "|cost − optimal cost|", true,
+     [](const TraceRow& row) { return std::abs(row.verdict.cost - row.verdict.optimal_cost); }},
+    {"mismatch", "Mismatch", "mismatch (MW)", "generation − load", false,
+     [](const TraceRow& row) { return row.verdict.mismatch_mw(); }},
+    {"price-consensus", "Price consensus", "spread of prices ($/MWh)", "highest − lowest price",
+     true, [](const TraceRow& row) { return row.price_spread(); }},
+}};
+
+Figure figure_in_time(std::string name, std::string title, std::string y_label,
+                      const Result& result) {
+  Figure figure{std::move(name), std::move(title), "time (s)", std::move(y_label)};
+  for (const EventOutcome& outcome : result.events) figure.marks.push_back(outcome.event.at_s);
+  return figure;
+}
+
+/// At each of `times`, the largest since the time before. Runs end at other times, and a long one
+/// has fewer rows a second.
+std::vector<double> resampled(const std::vector<TraceRow>& rows, const FleetMeasure& measure,
+                              const std::vector<double>& times) {
+  constexpr double kRoundOffSeconds = 1e-9;
+  std::vector<double> values;
+  std::size_t next = 0;
+  for (const double t_s : times) {
+    double value = next > 0 && next < rows.size() ? values.back() : NAN;
+    for (const std::size_t first = next;
+         next < rows.size() && rows[next].t_s <= t_s + kRoundOffSeconds; ++next) {
+      const double one = measure.of(rows[next]);
+      if (next == first || std::abs(one) > std::abs(value)) value = one;
+    }
+    values.push_back(value);
+  }
+  return values;
+}
+
+}  // namespace
+
+std::vector<std::size_t> plotted_units(const Scenario& scenario) {
+  constexpr std::size_t kMostPlotted = 60;
+  std::vector<std::size_t> units(scenario.units.size());
+  std::iota(units.begin(), units.end(), 0);
+  std::stable_sort(units.begin(), units.end(), [&](std::size_t one, std::size_t other) {
+    return scenario.units[one].generator.limits_mw().width() >
+           scenario.units[other].generator.limits_mw().width();
+  });
+  units.resize(std::min(units.size(), kMostPlotted));
+  std::sort(units.begin(), units.end());
+  return units;
+}
+
+std::vector<const TraceRow*> peak_rows(const std::vector<TraceRow>& rows, std::size_t most) {
+  const std::size_t stride = 1 + rows.size() / most;
+  std::vector<const TraceRow*> peaks;
+  for (std::size_t first = 0; first < rows.size();) {
+    const std::size_t last = rows.size() - 1;
+    const std::size_t end =
+        first == 0 || first == last ? first + 1 : std::min(first + stride, last);
+    peaks.push_back(std::max_element(
+        &rows[first], rows.data() + end, [](const TraceRow& one, const TraceRow& other) {
+          return std::abs(one.verdict.mismatch_mw()) < std::abs(other.verdict.mismatch_mw());
+        }));
+    first = end;
+  }
+  return peaks;
+}
+
+std::vector<Figure> run_figures(const Scenario& scenario, const Result& result) {
+  const auto rows = peak_rows(result.trace, kMostPoints);
+  std::vector<Figure> figures;
+  const auto begin = [&](const char* name, const char* title, const char* y_label) {
+    Figure& figure = figures.emplace_back(figure_in_time(name, title, y_label, result));
+    for (const TraceRow* row : rows) figure.x.push_back(row->t_s);
+  };
+  const auto add = [&](std::string name, const std::function<double(const TraceRow&)>& of,
+                       bool is_reference = false) {
+    Curve curve{.name = std::move(name), .is_reference = is_reference};
+    for (const TraceRow* row : rows) curve.y.push_back(of(*row));
+    figures.back().curves.push_back(std::move(curve));
+  };
+  const auto add_units = [&](std::vector<double> TraceRow::*values) {
+    for (const std::size_t unit : plotted_units(scenario))
+      add(scenario.units[unit].id, [&](const TraceRow& row) { return (row.*values)[unit]; });
+  };
+
+  begin("outputs", "Power of each unit", result.has_plants() ? "set-point (MW)" : "power (MW)");
+  add_units(&TraceRow::p_mw);
+  begin("prices", "Price at each unit", "price ($/MWh)");
+  add_units(&TraceRow::zeta);
+  add(
+      "optimum", [](const TraceRow& row) { return row.verdict.price; }, true);
+  begin("cost", "Total cost", "cost ($/h)");
+  add("cost", [](const TraceRow& row) { return row.verdict.cost; });
+  add(
+      "optimum", [](const TraceRow& row) { return row.verdict.optimal_cost; }, true);
+  begin("generation", "Total generation", "power (MW)");
+  add("generation", [](const TraceRow& row) { return row.verdict.generation_mw; });
+  add(
+      "load", [](const TraceRow& row) { return row.verdict.load_mw; }, true);
+  for (const FleetMeasure& measure : kFleetMeasures) {
+    begin(measure.name, measure.title, measure.y_label);
+    figures.back().is_log = measure.is_log;
+    add(measure.curve, measure.of);
+  }
+  return figures;
+}
+
+std::vector<Figure> overlaid_figures(const std::vector<NamedRun>& runs, double end_s) {
+  const auto ends_sooner = [](const NamedRun& one, const NamedRun& other) {
+    return one.result->t_s < other.result->t_s;
+  };
+  const Result& longest = *std::max_element(runs.begin(), runs.end(), ends_sooner)->result;
+  const double tick_s = longest.ticks > 0 ? longest.t_s / static_cast<double>(longest.ticks) : 1;
+  const auto ticks = static_cast<std::size_t>(std::llround(end_s / tick_s));
+  std::vector<double> times;
+  for (std::size_t tick = 0; tick <= ticks; tick += 1 + ticks / kMostPoints)
+    times.push_back(static_cast<double>(tick) * tick_s);
+
+  std::vector<Figure> figures;
+  for (const FleetMeasure& measure : kFleetMeasures) {
+    Figure& figure =
+        figures.emplace_back(figure_in_time(measure.name, measure.title, measure.y_label, longest));
+    figure.is_log = measure.is_log;
+    figure.x = times;
+    for (const auto& [name, result] : runs)
+      figure.curves.push_back({name, resampled(result->trace, measure, times)});
+  }
+  return figures;
+}
+
+}  // namespace merit
