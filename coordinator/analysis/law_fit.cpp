@@ -30,6 +30,7 @@ StepTraits step_traits_of(const Scenario& scenario) {
   StepTraits traits{
       .slope = fleet.typical_range_mw > 0 && spread > 0 ? fleet.typical_range_mw / spread : 1,
       .degree = std::max(static_cast<double>(graph.links.size()) / size, 1.0),
+      .most_degree = std::max(graph.heaviest_degree(), 1.0),
       .lambda2 = fleet.lambda2 / 2};
   for (const Unit& unit : scenario.units) {
     const double prices = unit.generator.marginal_range().width();

@@ -48,7 +48,9 @@ std::string account_of(const BestStep& best, SearchGoal asked, std::size_t runs)
                        : "median ",
       name(best.goal), runs == 1 ? "this very run" : fmt::format("these very {} runs", runs),
       best.steps_tried,
-      best.goal.measure != asked.measure ? fmt::format("; no step gave a {}", name(asked)) : "",
+      best.goal.measure != asked.measure
+          ? fmt::format("; no step got there, so none had {}", name(asked))
+          : "",
       best.is_at_edge ? "; the best is at the end of that range" : "");
 }
 
@@ -67,6 +69,8 @@ class Comparer {
     }
     if (options.tunes && grid_.size() * base_.units.size() > kMostUnitsInSearch)
       throw InputError({"--tune"}, "the runs times the units may be a million at most");
+    if (options.measure == "mean_error_mw" && !base_.duration_s && !base_.load.varies())
+      throw InputError({"--measure"}, "a mean needs runs of one length; give them a --duration");
     // A bad value must not wait for hours of good ones, nor pass for a law's refusal.
     for (std::size_t run = 0; run < grid_.size(); run += options.grid.seeds) read_at(run, {});
   }
@@ -160,7 +164,8 @@ class Comparer {
     std::size_t tries = 0;
     const BestStep best = search_step(runs, goal, options_.grid.jobs, [&] {
       ++tries;
-      progress_.update([&] { return fmt::format("tuning {}: try {}", entrant.name, tries); });
+      progress_.update(
+          [&] { return fmt::format("tuning {}: {} steps tried", entrant.name, 2 * tries); });
     });
     law.remark = account_of(best, goal, runs.size());
     return best.factor;

@@ -19,12 +19,14 @@ namespace {
 constexpr int kNotchesADecade = 64;
 constexpr int kCoarseNotches = 8;
 constexpr int kFarthestNotch = 3 * kNotchesADecade;
+// A run that never gets there scores this many ticks, and more by how far off it ends.
+constexpr double kNeverTicks = 1e15;
 
 bool counts_ticks(RunMeasure measure) {
   return measure == RunMeasure::ticks_to_optimum || measure == RunMeasure::settled_ticks;
 }
 
-/// Infinite if the run does not get there, or is sure to take more ticks than `bar`.
+/// Infinite if the law fails, or the run is sure to take more ticks than `bar`.
 double score_of(const Scenario& scenario, RunMeasure measure, double bar) {
   const double last_event_tick =
       scenario.events.empty() ? 0
@@ -45,7 +47,7 @@ double score_of(const Scenario& scenario, RunMeasure measure, double bar) {
   if (measure == RunMeasure::max_error_mw) return result.verdict.max_error_mw;
   const auto ticks =
       measure == RunMeasure::settled_ticks ? result.settled_ticks : result.ticks_to_optimum;
-  return ticks ? static_cast<double>(*ticks) : HUGE_VAL;
+  return ticks ? static_cast<double>(*ticks) : kNeverTicks * (1 + result.verdict.max_error_mw);
 }
 
 class StepSearch {
@@ -58,53 +60,72 @@ class StepSearch {
   BestStep run(SearchGoal goal) {
     best_ = {.goal = goal, .score = HUGE_VAL};
     // Most steps never get there, so short runs come first.
-    for (const double most_ticks : {300.0, 3000.0, HUGE_VAL}) {
-      if (std::isfinite(best_.score) || (std::isfinite(most_ticks) && !counts_ticks(goal.measure)))
-        continue;
-      for (int notch = 0; notch <= kFarthestNotch; notch += kCoarseNotches)
-        try_beside(0, notch, most_ticks);
+    for (const double most_ticks : {300.0, 3000.0}) {
+      if (counts_ticks(goal.measure) && !std::isfinite(best_.score))
+        scan(kCoarseNotches, most_ticks);
     }
-    if (!std::isfinite(best_.score) && counts_ticks(goal.measure))
-      return run({RunMeasure::max_error_mw, goal.is_worst});
+    // Whole runs cost ten times as much, and their scores are smooth enough to close in on.
+    if (!std::isfinite(best_.score)) {
+      scan(kNotchesADecade / 2, HUGE_VAL);
+      for (int notches = kNotchesADecade / 4; notches > 1; notches /= 2)
+        try_beside(best_notch_, notches, HUGE_VAL);
+    }
     const int coarse = best_notch_;
-    for (int notch = 1; notch < kCoarseNotches; ++notch) try_beside(coarse, notch, HUGE_VAL);
+    for (int notches = 1; notches < kCoarseNotches && best_.score < kNeverTicks; ++notches)
+      try_beside(coarse, notches, HUGE_VAL);
     best_.steps_tried = tried_.size();
-    best_.is_at_edge = std::abs(coarse) == kFarthestNotch;
+    best_.is_at_edge = std::abs(coarse) >= kFarthestNotch;
+    if (counts_ticks(goal.measure) && best_.score >= kNeverTicks)
+      best_.goal.measure = RunMeasure::max_error_mw;
     return best_;
   }
 
  private:
-  void try_beside(int centre, int distance, double most_ticks) {
-    for (const int notch : std::set{centre - distance, centre + distance}) {
-      if (on_try_) on_try_();
-      tried_.insert(notch);
-      const double factor = std::pow(10.0, static_cast<double>(notch) / kNotchesADecade);
-      const double score = score_at(factor, std::min(most_ticks, best_.score));
-      if (score >= best_.score) continue;
-      best_.score = score;
-      best_.factor = factor;
-      best_notch_ = notch;
+  struct Candidate {
+    int notch = 0;
+    std::vector<double> scores;  ///< by run
+    std::atomic<std::size_t> misses = 0;
+
+    [[nodiscard]] double factor() const {
+      return std::pow(10.0, static_cast<double>(notch) / kNotchesADecade);
     }
+  };
+
+  /// From the default outwards, since a good score cuts later runs short.
+  void scan(int stride, double most_ticks) {
+    for (int notches = 0; notches <= kFarthestNotch; notches += stride)
+      try_beside(0, notches, most_ticks);
   }
 
-  /// Of an even number of runs the median is the upper one. It stops once it cannot beat `bar`.
-  double score_at(double factor, double bar) {
+  /// Tries the notches on both sides, each only until it cannot beat the best.
+  void try_beside(int centre, int distance, double most_ticks) {
+    if (on_try_) on_try_();
+    const double bar = std::min(most_ticks, best_.score);
+    // Of an even number of runs the median is the upper one.
     const std::size_t rank = best_.goal.is_worst ? runs_.size() - 1 : runs_.size() / 2;
-    std::vector<double> scores(runs_.size(), -1);
-    std::atomic<std::size_t> misses = 0;
-    const auto is_lost = [&] { return misses >= runs_.size() - rank; };
-    in_parallel(runs_.size(), jobs_, [&](std::size_t i) {
-      if (is_lost()) return;
-      Scenario scenario = runs_[order_[i]];
-      scale_step(scenario, factor);
-      if ((scores[order_[i]] = score_of(scenario, best_.goal.measure, bar)) >= bar) ++misses;
+    const std::vector<double> unknown(runs_.size(), -1);
+    std::array<Candidate, 2> sides{{{centre - distance, unknown}, {centre + distance, unknown}}};
+    const auto is_lost = [&](const Candidate& side) { return side.misses >= runs_.size() - rank; };
+    in_parallel(2 * runs_.size(), jobs_, [&](std::size_t item) {
+      Candidate& side = sides[item % 2];
+      const std::size_t run = order_[item / 2];
+      if (is_lost(side)) return;
+      Scenario scenario = runs_[run];
+      scale_step(scenario, side.factor());
+      if ((side.scores[run] = score_of(scenario, best_.goal.measure, bar)) >= bar) ++side.misses;
     });
-    // The runs that were hard for this step will soonest rule out the next.
-    std::stable_sort(order_.begin(), order_.end(), [&](std::size_t one, std::size_t other) {
-      return scores[one] > scores[other];
-    });
-    std::sort(scores.begin(), scores.end());
-    return is_lost() ? HUGE_VAL : scores[rank];
+
+    for (Candidate& side : sides) {
+      tried_.insert(side.notch);
+      // The runs that were too hard for this step will soonest rule out the next.
+      std::stable_partition(order_.begin(), order_.end(),
+                            [&](std::size_t run) { return side.scores[run] >= bar; });
+      std::sort(side.scores.begin(), side.scores.end());
+      if (is_lost(side) || side.scores[rank] >= best_.score) continue;
+      best_.score = side.scores[rank];
+      best_.factor = side.factor();
+      best_notch_ = side.notch;
+    }
   }
 
   const std::vector<Scenario>& runs_;

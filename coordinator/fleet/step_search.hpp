@@ -36,8 +36,8 @@ struct BestStep {
 };
 
 /// Searches for the one factor on the steps of `runs`, which have one baseline, that serves them
-/// best: from a thousandth to a thousand at eight a decade, and then finely around the best.
-/// `on_try` is called before each factor. After an interrupt the result means nothing.
+/// best: from a thousandth to a thousand and then finely around the best.
+/// `on_try` is called before each pair of factors. After an interrupt the result means nothing.
 BestStep search_step(const std::vector<Scenario>& runs, SearchGoal goal, unsigned jobs,
                      const std::function<void()>& on_try = {});
 

@@ -37,6 +37,15 @@ std::vector<double> figures_named(const ComparedLaw& law, std::string_view name)
   return figures;
 }
 
+/// A mean or a sum over time says nothing between runs that each end when they have settled.
+bool have_one_length(const LawComparison& comparison) {
+  return std::none_of(comparison.laws.begin(), comparison.laws.end(), [](const ComparedLaw& law) {
+    return std::any_of(law.runs.begin(), law.runs.end(), [](const ComparedRun& run) {
+      return run.ending == "settled" || run.ending == "limit";
+    });
+  });
+}
+
 std::string short_number(double value) {
   if (std::isnan(value)) return "-";
   return std::abs(value) >= 1000 && std::abs(value) < 1e15 ? fmt::format("{:.0f}", value)
@@ -56,6 +65,9 @@ std::string step_text(const ComparedLaw& law) {
 /// The titles, and then a row a law, of the medians over its runs.
 TextRows standings(const LawComparison& comparison) {
   const bool has_many = comparison.laws.front().runs.size() > 1;
+  const bool has_means = have_one_length(comparison);
+  constexpr std::ptrdiff_t kWorstColumn = 4;
+  constexpr std::ptrdiff_t kMeanColumn = 7;
   TextRows rows{{"law", "step", "optimal", "ticks", "worst", "recovery s", "peak MW",
                  "mean error MW", "end error MW", "messages", "bytes", "numbers"}};
   for (const ComparedLaw& law : comparison.laws) {
@@ -76,7 +88,8 @@ TextRows standings(const LawComparison& comparison) {
     }
   }
   for (std::vector<std::string>& row : rows) {
-    if (!has_many) row.erase(row.begin() + 4);
+    if (!has_means) row.erase(row.begin() + kMeanColumn);
+    if (!has_many) row.erase(row.begin() + kWorstColumn);
   }
   return rows;
 }
@@ -128,8 +141,13 @@ std::vector<Figure> all_run_figures(const LawComparison& comparison) {
       plotted_sweep_figures(plain_number(comparison.tolerance_mw) + " MW");
   plotted.push_back({place_of_figure("bytes_to_optimum"), "bytes", "Bytes sent until the optimum",
                      "sent until the optimum (bytes)"});
-  plotted.push_back({place_of_figure("mean_error_mw"), "mean-error",
-                     "The worst unit's mean distance from its optimum", "mean distance (MW)"});
+  if (have_one_length(comparison)) {
+    plotted.push_back({place_of_figure("mean_error_mw"), "mean-error",
+                       "The worst unit's mean distance from its optimum", "mean distance (MW)"});
+  } else {
+    std::erase_if(plotted,
+                  [](const PlottedFigure& one) { return one.name == "energy-not-served"; });
+  }
   const std::size_t axis =
       comparison.keys.empty() ? 0 : std::max<std::size_t>(natural_axis(runs), 1);
   return spread_figures(keys, axis, runs, plotted);

@@ -16,7 +16,9 @@ namespace {
 constexpr double kColumnWidth = 252;
 constexpr double kPageWidth = 516;
 constexpr double kFontSize = 8;
-constexpr double kLetterWidth = 0.56 * kFontSize;
+// Of the widest font that may stand in for Helvetica.
+constexpr double kLetterWidth = 0.63 * kFontSize;
+constexpr double kTilt = 0.71;  // the sine of the angle of names that do not fit across
 constexpr double kLineHeight = 10.5;
 constexpr double kKeyWidth = 19;
 constexpr std::size_t kMarkersOnACurve = 4;
@@ -100,7 +102,7 @@ class Panel {
         x_axis_(x_axis_of(figure, width)),
         y_axis_(figure.is_log ? log_axis(range_of(figure))
                               : linear_axis(range_of(figure), 0.04, 6)),
-        right_(width - 10),
+        right_(width - 12),
         bottom_(top_ + 0.56 * width),
         crowd_(static_cast<std::size_t>(
             std::count_if(figure.curves.begin(), figure.curves.end(),
@@ -164,21 +166,25 @@ class Panel {
     const bool is_tilted =
         std::any_of(figure_.x_names.begin(), figure_.x_names.end(),
                     [&](const std::string& name) { return width_of(name) > room; });
+    double tilted_height = 0;
     for (const AxisTick& tick : x_axis_.ticks) {
       path(fmt::format("M{:.2f} {:.2f}v2.5", x(tick.value), bottom_),
            R"(stroke="#000" stroke-width="0.6")");
-      text(x(tick.value), bottom_ + 10.5, is_tilted ? "end" : "middle",
-           xml_text(is_tilted ? shortened(tick.label, 68) : tick.label), is_tilted ? -45 : 0);
+      const std::string label =
+          is_tilted ? shortened(tick.label, std::min(x(tick.value) / kTilt, 130.0)) : tick.label;
+      if (is_tilted) tilted_height = std::max(tilted_height, kTilt * width_of(label));
+      text(x(tick.value), bottom_ + 10.5, is_tilted ? "end" : "middle", xml_text(label),
+           is_tilted ? -45 : 0);
     }
     for (const double at : figure_.marks) {
       if (figure_.marks.size() > kMostMarks || x_axis_.range.distance_to(at) > 0) continue;
       path(fmt::format("M{:.2f} {}V{:.2f}", x(at), top_, bottom_),
            R"(stroke="#888" stroke-width="0.5" stroke-dasharray="1 2")");
     }
-    height = bottom_ + (is_tilted ? 68 : 21);
+    height = bottom_ + 21 + 0.85 * tilted_height;
     text((left_ + right_) / 2, height, "middle",
          xml_text(shortened(figure_.x_label, right_ - left_)));
-    text(9, (top_ + bottom_) / 2, "middle", xml_text(shortened(figure_.y_label, bottom_ + 20)),
+    text(9, (top_ + bottom_) / 2, "middle", xml_text(shortened(figure_.y_label, bottom_ + 30)),
          -90);
   }
 

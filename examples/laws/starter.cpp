@@ -12,11 +12,11 @@ namespace {
 class Starter {
  public:
   explicit Starter(const merit::plugin::Unit& unit)
-      : unit_(unit), price_(unit.marginal(unit->initial_mw)) {
-    const double scale =
-        (unit->pmax_mw - unit->pmin_mw) / std::max(std::abs(unit.marginal(unit->pmax_mw)), 1.0);
-    q_ = std::max(unit.parameter("stiffness", 10) * scale, 1e-9);
-  }
+      : unit_(unit),
+        gain_(unit.parameter("gain", 0.1)),
+        price_(unit.marginal(unit->initial_mw)),
+        q_((unit->pmax_mw - unit->pmin_mw) /
+           std::max(std::abs(unit.marginal(unit->pmax_mw)), 1.0)) {}
 
   double step(const merit::plugin::Tick& tick) {
     // Shares are sent as running totals, so the next message makes up for one that is lost.
@@ -43,7 +43,7 @@ class Starter {
     const double price = prices / (1 + speakers);
     const double p = unit_.prox(duty + q_ * price, q_);
     const double unmet = duty - p;
-    price_ = price + unmet / q_;
+    price_ = q_ > 0 ? price + gain_ * unmet / q_ : price;
     for (std::size_t j = 0; j < tick.size(); ++j) {
       if (!tick[j].is_listener) continue;
       given_[j] += unmet / (1 + listeners);
@@ -56,8 +56,9 @@ class Starter {
 
  private:
   merit::plugin::Unit unit_;
+  double gain_;  // more is quicker, until it rings
   double price_;
-  double q_;  // The MW of unmet load that raise the price by 1 $/MWh. More is slower, and calmer.
+  double q_;  // A scale in MW per $/MWh. All units take the largest that any has.
   std::vector<double> given_;
 };
 

@@ -10,11 +10,10 @@ from typing import Any
 class Law:
     def __init__(self, unit: Any, parameters: dict[str, float]) -> None:
         self.unit = unit
-        self.p = unit.initial_mw
-        self.price = unit.marginal(self.p)
-        # The MW of unmet load that raise the price by 1 $/MWh. More is slower, and calmer.
-        scale = (unit.pmax_mw - unit.pmin_mw) / max(abs(unit.marginal(unit.pmax_mw)), 1)
-        self.q = max(parameters.get("stiffness", 10) * scale, 1e-9)
+        self.gain = parameters.get("gain", 0.1)  # more is quicker, until it rings
+        self.price = unit.marginal(unit.initial_mw)
+        # A scale in MW per $/MWh. All units take the largest that any has.
+        self.q = (unit.pmax_mw - unit.pmin_mw) / max(abs(unit.marginal(unit.pmax_mw)), 1)
         self.given: dict[str, float] = {}
 
     def step(self, tick: Any) -> float:
@@ -27,11 +26,11 @@ class Law:
         self.given = {j: self.given.get(j, 0.0) for j in tick.listeners}
         duty = tick.load_mw + sum(values[2] for values in heard) - sum(self.given.values())
 
-        self.p = self.unit.prox(duty + self.q * price, self.q)
-        unmet = duty - self.p
-        self.price = price + unmet / self.q
+        p: float = self.unit.prox(duty + self.q * price, self.q)
+        unmet = duty - p
+        self.price = price + self.gain * unmet / self.q if self.q > 0 else price
         for j in tick.listeners:
             self.given[j] += unmet / (1 + len(tick.listeners))
             tick.send([self.price, self.q, self.given[j]], to=j)
         tick.record(price=self.price, unmet_mw=unmet)
-        return float(self.p)
+        return p

@@ -12,15 +12,16 @@ double admm_step(const StepTraits& fleet) {
 }
 
 double tracking_step(const StepTraits& fleet) {
-  return fleet.lambda2 / fleet.degree / std::sqrt(fleet.slope * fleet.steepest_slope);
+  return fleet.lambda2 /
+         std::sqrt(fleet.degree * fleet.most_degree * fleet.slope * fleet.steepest_slope);
 }
 
 double feedback_step(const StepTraits& fleet) {
-  return tracking_step(fleet);
+  return tracking_step(fleet) / 15;
 }
 
 double innovations_step(const StepTraits& fleet) {
-  return 1 / fleet.slope;
+  return 1.5 / fleet.slope;
 }
 
 }  // namespace

@@ -14,6 +14,7 @@ struct StepTraits {
   double slope = 0;           ///< σ: the mean range of a unit, over the fleet's spread of prices
   double steepest_slope = 0;  ///< σ̂: of one unit's own supply
   double degree = 0;          ///< n: the mean number of units that one hears
+  double most_degree = 0;     ///< n̂: the largest
   double lambda2 = 0;         ///< of the graph's Laplacian, with every weight 1
 };
 

@@ -61,8 +61,8 @@ function curveParts(rows, index, count, style, { x, y, hasPoints, isJoined }) {
 }
 
 function figureSvg({ xLabel, yLabel, isLog, series, rows, xRange, yRange, marks, xName, hasPoints }) {
-  const [width, right, top, bottom, font] = [252, 242, 7, 148, 8];
-  const widthOf = (text) => 0.56 * font * text.length;
+  const [width, right, top, bottom, font] = [252, 240, 7, 148, 8];
+  const widthOf = (text) => 0.63 * font * text.length;
   const short = (text, most) => (text.length > most ? `${text.slice(0, most / 2)}…${text.slice(1 - most / 2)}` : text);
   const yTicks = isLog ? decadeTicks(yRange) : roundTicks(yRange, 6);
   const left = Math.max(30, ...yTicks.map(([, label, exponent]) => 17 + widthOf(label) + 0.75 * widthOf(exponent)));
@@ -83,10 +83,10 @@ function figureSvg({ xLabel, yLabel, isLog, series, rows, xRange, yRange, marks,
   const isTilted = xTicks.some(([, label]) => widthOf(label) > (right - left) / xTicks.length);
   for (const [value, label] of xTicks) {
     parts.push(thin(`M${x(value)} ${bottom}v2.5`, "#000"),
-      text([x(value), bottom + 10.5], isTilted ? "end" : "middle", isTilted ? -45 : 0, isTilted ? short(label, 16) : label));
+      text([x(value), bottom + 10.5], isTilted ? "end" : "middle", isTilted ? -45 : 0, isTilted ? short(label, 22) : label));
   }
   parts.push(...marks.filter(isShown).map((at) => thin(`M${x(at)} ${top}V${bottom}`, "#888", "1 2")));
-  let height = bottom + (isTilted ? 68 : 21);
+  let height = bottom + (isTilted ? 88 : 21);
   parts.push(text([(left + right) / 2, height], "middle", 0, xLabel), text([9, (top + bottom) / 2], "middle", -90, short(yLabel, 36)));
 
   const shown = rows.filter((row, i) => (rows[i + 1] ?? row)[0] >= xRange[0] && (rows[i - 1] ?? row)[0] <= xRange[1]);
@@ -95,9 +95,9 @@ function figureSvg({ xLabel, yLabel, isLog, series, rows, xRange, yRange, marks,
   let at = width;
   height += 2;
   for (const { name, style } of legendOf(series)) {
-    const needed = 22 + Math.max(widthOf(short(name, 48)), widthOf("00"));
+    const needed = 22 + Math.max(widthOf(short(name, 42)), widthOf("00"));
     if (at + needed > width) [at, height] = [8, height + 10.5];
-    parts.push(stroked(`M${at} ${height - 2.8}h19`, style), text([at + 22, height], "start", 0, short(name, 48)));
+    parts.push(stroked(`M${at} ${height - 2.8}h19`, style), text([at + 22, height], "start", 0, short(name, 42)));
     if (style.marker) parts.push(marker(at + 9.5, height - 2.8, style));
     at += needed + 6;
   }

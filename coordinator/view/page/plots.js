@@ -107,7 +107,7 @@ function showFigures(parent, figures) {
     const xName = xNames.length > 0 ? (x) => xNames[x] : null;
     const options = hasPoints ? { customBars: true, includeZero: true, xRangePad: xName ? 70 : 10, drawPoints: rows.length <= 30 } : {};
     // Names have no order, so nothing joins them, and their ranges are whiskers.
-    if (xName) options.plotter = [drawWhiskers];
+    if (xName) Object.assign(options, { plotter: [drawWhiskers], xAxisHeight: 36 });
     const plot = new Plot(parent, { ...figure, xName, series: seriesOf(curves.map((curve) => curve.name), hasPoints) }, rows, options);
     plot.marks = figure.marks;
     return plot;
