@@ -21,6 +21,12 @@ endfunction()
 merit_tests(merit-unit-tests unit FOLDERS agent analysis deployment experiment input)
 merit_tests(merit-process-tests process FOLDERS end_to_end PROPERTIES RUN_SERIAL ON)
 
+# Built as a user would, so that it gets our warnings.
+add_library(starter MODULE ${PROJECT_SOURCE_DIR}/examples/laws/starter.cpp)
+set_target_properties(starter PROPERTIES PREFIX "" CXX_STANDARD 17
+                      LIBRARY_OUTPUT_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+add_dependencies(merit-unit-tests starter)
+
 find_program(SPIN spin)
 if(SPIN)
   add_test(NAME Model.HoldsAndCatchesPlantedBugs COMMAND ${PROJECT_SOURCE_DIR}/spec/check.sh)
@@ -33,7 +39,7 @@ endif()
 file(GLOB benchmarks CONFIGURE_DEPENDS benchmark/*.cpp)
 add_executable(merit-bench EXCLUDE_FROM_ALL ${benchmarks})
 target_link_libraries(merit-bench PRIVATE merit_test_support PkgConfig::ZeroMQ)
-add_dependencies(merit-bench merit-agent)
+add_dependencies(merit-bench merit merit-agent)
 set_target_properties(merit-bench PROPERTIES UNITY_BUILD OFF)
 merit_compile(merit-bench FALSE)
 

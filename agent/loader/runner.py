@@ -12,6 +12,7 @@ import sys
 sys.path[:] = [folder for folder in sys.path if folder]
 
 import ast
+import contextlib
 import linecache
 import math
 import os
@@ -267,4 +268,5 @@ if __name__ == "__main__":
     os.set_inheritable(LINE, False)
     signal.signal(signal.SIGUSR1, give_up)
     threading.Thread(target=end_with_merit, daemon=True).start()
-    serve()
+    with contextlib.suppress(ConnectionError):
+        serve()

@@ -9,6 +9,7 @@
 #include "coordinator/fleet/simulated_fleet.hpp"
 #include "coordinator/model/topology.hpp"
 #include "tests/benchmark/benchmark.hpp"
+#include "tests/support/files.hpp"
 #include "tests/support/simulation.hpp"
 
 namespace {
@@ -34,8 +35,9 @@ constexpr std::uint64_t kAgentTicksTimed = 3'000'000;
 
 /// The best of three, since noise only ever slows.
 template <typename Work>
-double nanoseconds_per_agent_tick(std::size_t units, Work work) {
-  const std::uint64_t ticks = kAgentTicksTimed / units;
+double nanoseconds_per_agent_tick(std::size_t units, Work work,
+                                  std::uint64_t agent_ticks = kAgentTicksTimed) {
+  const std::uint64_t ticks = agent_ticks / units;
   double best = 1e18;
   for (int round = 0; round < 3; ++round) {
     const auto start = std::chrono::steady_clock::now();
@@ -106,7 +108,7 @@ struct Speed {
   std::size_t allocations = 0;
 };
 
-Speed speed_of(const Plan& plan) {
+Speed speed_of(const Plan& plan, std::uint64_t agent_ticks = kAgentTicksTimed) {
   const auto heap_bytes = [] {
     return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd);
   };
@@ -117,7 +119,8 @@ Speed speed_of(const Plan& plan) {
   fleet.advance_to(tick);
   const std::size_t allocations_before = allocations;
   const double nanoseconds = nanoseconds_per_agent_tick(
-      plan.agents.size(), [&](std::uint64_t ticks) { fleet.advance_to(tick += ticks); });
+      plan.agents.size(), [&](std::uint64_t ticks) { fleet.advance_to(tick += ticks); },
+      agent_ticks);
   return {nanoseconds, (heap_bytes() - bytes_before) / static_cast<double>(plan.agents.size()),
           allocations - allocations_before};
 }
@@ -131,6 +134,14 @@ void measure_simulator() {
             fmt::format("Plain loop: {:.1f}", plain_loop_ns(plan)));
   print_row(fmt::format("Allocations in {} million agent ticks", 3 * kAgentTicksTimed / 1'000'000),
             std::to_string(speed.allocations), "");
+  for (const std::string& law : {std::string("admm"), example_path("laws/starter.py")}) {
+    const Scenario scenario =
+        paper_fleet({"fleet.topology=paper-undirected", "algorithm.law=" + law});
+    print_row("The same under " + scenario.law_name(),
+              fmt::format("{:.0f} ns an agent tick",
+                          speed_of(plan_fleet(scenario), kAgentTicksTimed / 50).nanoseconds),
+              "");
+  }
   for (const std::size_t copies : {1U, 10U, 100U, 1000U}) {
     const Scenario scenario = repeated_fleet(copies);
     const Speed scaled = speed_of(plan_fleet(scenario));

@@ -1,128 +1,128 @@
-// Ticks to the optimum, against dual consensus ADMM on the same graph with its best step.
+// Ticks to the optimum beside the baselines, all measured by `merit compare`.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <sstream>
 
-#include "coordinator/experiment/judge.hpp"
-#include "coordinator/system/parallel.hpp"
+#include "coordinator/system/process.hpp"
 #include "tests/benchmark/benchmark.hpp"
 #include "tests/support/files.hpp"
-#include "tests/support/simulation.hpp"
 
 namespace merit {
 namespace {
 
-constexpr double kNever = 1e6;
-constexpr double kLongestAdmmRun = 20'000;
+constexpr const char* kAuto = "distributed";
+constexpr const char* kNegotiated = "distributed:gains=negotiated";
 
-using Goal = bool Verdict::*;
+struct LawTicks {
+  std::vector<double> ticks;  ///< infinite for a run that never got there
+  std::string step;
+};
 
-/// Each unit keeps a price and the sum of its disagreements, and solves its own cost exactly.
-/// Like a tick, an iteration is one exchange with the neighbours. Gives up after `cap`.
-double admm_ticks(const Scenario& scenario, double step, Goal goal, double cap) {
-  const std::size_t size = scenario.units.size();
-  const Adjacency heard = scenario.graph.heard();
-  const auto shares = scenario.load_shares();
-  const std::vector states(size, UnitState::active);
-  std::vector<UnitReading> readings(size);
-  std::vector<double> price(size);
-  std::vector<double> disagreement(size);
-  for (std::size_t i = 0; i < size; ++i)
-    price[i] = scenario.units[i].generator.cost().marginal(scenario.initial_mw[i]).middle();
-  Judge judge(scenario);
-  double last_miss = 0;
-  for (int tick = 1; last_miss < cap; ++tick) {
-    const std::vector<double> before = price;
-    for (std::size_t i = 0; i < size; ++i) {
-      const auto degree = static_cast<double>(heard[i].size());
-      double sum = 0;
-      for (const std::size_t j : heard[i]) sum += before[j];
-      disagreement[i] += step * (degree * before[i] - sum);
-      const double y = step * (degree * before[i] + sum) +
-                       shares[i].value_or(0) * scenario.load.mw - disagreement[i];
-      const OperatingPoint point =
-          scenario.units[i].generator.prox(y, std::max(2 * step * degree, 1e-9), INFINITY);
-      readings[i].status.setpoint_mw = point.p_mw;
-      price[i] = point.zeta;
-    }
-    if (!(judge.assess(states, readings, scenario.load.mw).*goal)) last_miss = tick;
-    if (tick > last_miss + std::max(100.0, last_miss)) return last_miss + 1;
-  }
-  return kNever;
+/// By law, without those that cannot take the case.
+using TicksByLaw = std::map<std::string, LawTicks>;
+
+std::vector<std::string> cells_of(const std::string& line) {
+  std::vector<std::string> cells;
+  std::istringstream stream(line);
+  for (std::string cell; std::getline(stream, cell, ',');) cells.push_back(cell);
+  return cells;
 }
 
-/// Searches steps from 0.001 to 10,000 at eight a decade, and then finely around the best.
-std::pair<double, double> best_admm(const Scenario& scenario, Goal goal) {
-  double best_ticks = kNever;
-  double best_step = 1;
-  const auto attempt = [&](double step, double cap) {
-    const double ticks = admm_ticks(scenario, step, goal, std::min(best_ticks, cap));
-    if (ticks < best_ticks) std::tie(best_ticks, best_step) = std::pair(ticks, step);
-  };
-  for (const double cap : {300.0, 3000.0, kLongestAdmmRun}) {
-    if (best_ticks < kNever) break;
-    for (int eighths = -24; eighths <= 32; ++eighths) attempt(std::pow(10, eighths / 8.0), cap);
-  }
-  const double coarse = best_step;
-  for (int fine = -8; fine <= 8; ++fine)
-    attempt(coarse * std::pow(10, fine / 64.0), kLongestAdmmRun);
-  return {best_ticks, best_step};
-}
+TicksByLaw compare(const Arguments& scenario, const std::string& baselines,
+                   const Arguments& options, const std::string& measure = "ticks_to_optimum") {
+  const ScratchFolder folder;
+  Arguments command{sibling_program("merit"),
+                    "compare",
+                    "--out",
+                    folder.path(),
+                    "--tune",
+                    "--measure",
+                    measure,
+                    "--laws",
+                    fmt::format("{},{},{}", kAuto, kNegotiated, baselines)};
+  for (const Arguments& more : {scenario, options})
+    command.insert(command.end(), more.begin(), more.end());
+  output_of(command, "", std::chrono::hours(1));
 
-double or_never(std::optional<std::uint64_t> ticks) {
-  return ticks ? static_cast<double>(*ticks) : kNever;
+  std::istringstream lines(content_of(folder / "compare.csv"));
+  std::string line;
+  std::getline(lines, line);
+  const std::vector<std::string> titles = cells_of(line);
+  TicksByLaw by_law;
+  while (std::getline(lines, line)) {
+    const auto cell = [&, cells = cells_of(line)](const std::string& title) {
+      return cells.at(static_cast<std::size_t>(std::find(titles.begin(), titles.end(), title) -
+                                               titles.begin()));
+    };
+    if (cell("ending") == "refused") continue;
+    LawTicks& runs = by_law[cell("law")];
+    runs.ticks.push_back(cell(measure).empty() ? HUGE_VAL : std::stod(cell(measure)));
+    runs.step = cell("step");
+  }
+  return by_law;
 }
 
 std::string median_and_worst(std::vector<double> values) {
   std::sort(values.begin(), values.end());
-  const double median = (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
-  const std::string worst = values.back() >= kNever ? fmt::format("over {}", kLongestAdmmRun)
-                                                    : fmt::format("{:.4g}", values.back());
-  return fmt::format("median {:.4g}, worst {}", median, worst);
+  const auto text = [](double value) {
+    return std::isfinite(value) ? fmt::format("{:.5g}", value) : "never";
+  };
+  if (values.size() == 1) return text(values[0]);
+  return fmt::format("median {}, worst {}",
+                     text((values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2),
+                     text(values.back()));
+}
+
+void print_ticks(const std::string& what, const TicksByLaw& by_law) {
+  std::string theirs;
+  for (const auto& [law, runs] : by_law) {
+    if (law.starts_with(kAuto)) continue;
+    theirs +=
+        fmt::format("{}{}{}: {}", theirs.empty() ? "" : "; ", law,
+                    runs.step.empty() ? "" : " at " + runs.step, median_and_worst(runs.ticks));
+  }
+  print_row(what,
+            fmt::format("auto: {}; negotiated: {}", median_and_worst(by_law.at(kAuto).ticks),
+                        median_and_worst(by_law.at(kNegotiated).ticks)),
+            theirs);
 }
 
 void measure_public_cases() {
   if (!std::filesystem::exists(public_data_path("optima.csv")))
     return print_row("Public cases", "MERIT_TEST_DATA has none", "");
-  const auto cases = public_data_rows("optima.csv");
-  std::vector<double> ours(cases.size());
-  std::vector<double> theirs(cases.size());
-  std::vector<double> ratios(cases.size());
-  in_parallel(cases.size(), 0, [&](std::size_t i) {
-    const Scenario scenario = scenario_of(public_data_path(cases[i][0]));
-    ours[i] = or_never(simulate(scenario).settled_ticks);
-    theirs[i] = best_admm(scenario, &Verdict::is_settled).first;
-    ratios[i] = ours[i] / theirs[i];
-  });
-  print_row(fmt::format("Ticks to settle, {} public cases", cases.size()), median_and_worst(ours),
-            "ADMM, tuned for each: " + median_and_worst(theirs));
-  print_row("Their ratio, case by case", median_and_worst(ratios), "1");
+  TicksByLaw all;
+  std::vector<double> ratios;
+  for (const auto& row : public_data_rows("optima.csv")) {
+    const TicksByLaw one = compare({public_data_path(row[0])}, "admm", {}, "settled_ticks");
+    for (const auto& [law, runs] : one) all[law].ticks.push_back(runs.ticks[0]);
+    ratios.push_back(std::max(one.at(kAuto).ticks[0], 1.0) /
+                     std::max(one.at("admm").ticks[0], 1.0));
+  }
+  print_ticks(fmt::format("Ticks to settle, {} public cases, tuned for each", ratios.size()), all);
+  print_row("Auto gains over ADMM, case by case", median_and_worst(ratios), "1");
 }
 
 }  // namespace
 
 void measure_ticks() {
-  const Scenario fleet = benchmark_fleet();
-  const auto best = best_admm(fleet, &Verdict::is_optimal);
-  print_row("Ticks to 0.1 MW, 15 units on Ĝ at 2630 MW",
-            fmt::format("{}", ticks_to_optimum(simulate(fleet))),
-            fmt::format("ADMM: {}", best.first));
-  print_row("The same on the directed G",
-            fmt::format("{}", ticks_to_optimum(simulate(paper_fleet()))),
-            "ADMM needs two-way links");
+  const Arguments directed{"demo", "--set", "event=[]", "--set", "expect={}"};
+  Arguments fleet = directed;
+  fleet.insert(fleet.end(), {"--set", "fleet.topology=paper-undirected"});
+  const std::string quick = "admm,gradient-tracking";
+  const std::string all = quick + ",mismatch-feedback,consensus-innovations";
+  const std::string loads = "--vary=load.mw=1100:3400:1";
 
-  constexpr std::size_t kLoads = 2301;
-  std::vector<double> ours(kLoads);
-  std::vector<double> theirs(kLoads);
-  in_parallel(kLoads, 0, [&](std::size_t i) {
-    Scenario scenario = fleet;
-    scenario.load.mw = static_cast<double>(1100 + i);
-    ours[i] = or_never(simulate(scenario).ticks_to_optimum);
-    theirs[i] = admm_ticks(scenario, best.second, &Verdict::is_optimal, kLongestAdmmRun);
-  });
-  print_row("On Ĝ, at every MW from 1100 to 3400", median_and_worst(ours),
-            "ADMM, same step: " + median_and_worst(theirs));
+  print_ticks("Ticks to 0.1 MW, 15 units on Ĝ at 2630 MW", compare(fleet, all, {}));
+  print_ticks("The same with 20% loss, 10 seeds",
+              compare(fleet, all, {"--set=network.loss=0.2", "--seeds=10"}));
+  print_ticks("The same with 5 ticks of delay", compare(fleet, all, {"--set=network.delay=0.05"}));
+  print_ticks("On the directed G", compare(directed, all, {}));
+  print_ticks("On Ĝ at every MW from 1100 to 3400, tuned for the median",
+              compare(fleet, quick, {loads}));
+  print_ticks("The same, tuned for the worst", compare(fleet, quick, {loads, "--worst"}));
   measure_public_cases();
 }
 

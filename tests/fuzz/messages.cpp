@@ -5,16 +5,30 @@
 #include <cstdlib>
 
 #include "agent/core/agent.hpp"
+#include "agent/law/baselines/baselines.hpp"
 #include "agent/wire/codec.hpp"
 
 namespace merit {
 namespace {
 
-AgentSettings settings(const std::string& id, const std::string& neighbour) {
+/// dac+L∂, or one of the baselines.
+Algorithm draw_algorithm(FuzzedDataProvider& input) {
+  const auto choice = input.ConsumeIntegralInRange<std::size_t>(0, 2 * baselines().size());
+  if (choice >= baselines().size()) return {};
+  const Baseline& baseline = baselines()[choice];
+  return {.law = std::make_shared<const LawChoice>(
+              LawChoice{.name = std::string(baseline.name),
+                        .parameters = {{"step", 0.01}},
+                        .entry = {std::shared_ptr<void>(), baseline.entry()}})};
+}
+
+AgentSettings settings(const std::string& id, const std::string& neighbour,
+                       const Algorithm& algorithm) {
   return {.id = id,
           .generator = {Cost(Polynomial({0, 10, 0.01})), {5, 400}},
           .initial_mw = 100,
           .load_mw = 120,
+          .algorithm = algorithm,
           .neighbours = {{neighbour, 1, 1}}};
 }
 
@@ -22,8 +36,9 @@ AgentSettings settings(const std::string& id, const std::string& neighbour) {
 void converse(FuzzedDataProvider& input) {
   constexpr int kMostTicks = 300;
   Codec codec("fuzz");
-  Agent agent(settings("a", "b"), 1);
-  Agent neighbour(settings("b", "a"), 1);
+  const Algorithm algorithm = draw_algorithm(input);
+  Agent agent(settings("a", "b", algorithm), 1);
+  Agent neighbour(settings("b", "a", algorithm), 1);
   for (int tick = 0; tick < kMostTicks && input.remaining_bytes() > 0; ++tick) {
     neighbour.receive(0, agent.tick()[0]);
     std::string frame(codec.encode(key_of("b"), 0, neighbour.tick()[0]));

@@ -4,6 +4,7 @@
 
 #include "coordinator/experiment/player.hpp"
 #include "coordinator/fleet/centralized_fleet.hpp"
+#include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/input/scenario/scenario_reader.hpp"
 
 namespace merit {
@@ -12,7 +13,9 @@ Scenario scenario_of(const std::string& name, const Settings& settings) {
   std::vector<Override> overrides;
   for (const std::string& setting : settings) overrides.push_back({setting});
   Notices notices;
-  return read_scenario(name, overrides, notices);
+  Scenario scenario = read_scenario(name, overrides, notices);
+  ready_law(scenario, {name});
+  return scenario;
 }
 
 Scenario paper_fleet(const Settings& settings) {

@@ -9,7 +9,8 @@ import uuid
 from pathlib import Path
 
 import pytest
-from harness import Deployment, call, eventually, require, serve
+from harness import BUILD, Deployment, call, eventually, require, serve
+from laws import LOSSY_CRASH, law, manual_law
 
 HOSTS = (1, 2, 3)
 MOST_LOGINS = 10
@@ -111,6 +112,23 @@ def test_up_play_and_down_through_a_real_partition(lab, deploy):
     fleet.settles_at(31417.058)
 
     fleet.merit("down")
+    eventually(lambda: [len(pids) for pids in lab.processes()] == [1, 1, 1], "only sshd to remain")
+
+
+@pytest.mark.parametrize("language", ["python", "compiled"])
+def test_a_law_is_carried_to_the_hosts(language, lab, deploy):
+    path = manual_law(lab.folder) if language == "python" else BUILD / "bin/starter.so"
+    hosts = lab.hosts_file(f'python = "{sys.executable}"')
+    fleet = deploy(*LOSSY_CRASH, *law(path), "--hosts", hosts, prefix=lab.on(0))
+    assert len(list((lab.folder / "it's 3").rglob(path.name))) == 5
+    assert json.loads(fleet.merit("play", "--json").stdout)["max_error_mw"] < 0.1
+
+
+def test_a_host_without_python_is_named_before_anything_starts(lab, deploy):
+    hosts = lab.hosts_file('python = "~/no such/python"')
+    options = [*law(manual_law(lab.folder)), "--hosts", hosts]
+    said = deploy(*LOSSY_CRASH, *options, up=None, prefix=lab.on(0)).fails("up")["text"]
+    assert "10.77.0.3" in said and "needs Python" in said and "10.77.0.2" not in said
     eventually(lambda: [len(pids) for pids in lab.processes()] == [1, 1, 1], "only sshd to remain")
 
 

@@ -1,4 +1,4 @@
-"""Runs the commands of the README and the tutorial as they are written."""
+"""Runs the commands of the README and the tutorials as they are written."""
 
 import os
 import re
@@ -10,7 +10,7 @@ import pytest
 from harness import BUILD, ROOT, call, merit
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/own-law.md"])
 def test_every_command_works(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
@@ -19,11 +19,13 @@ def test_every_command_works(page, tmp_path):
     assert "merit " in script
     path = os.pathsep.join([str(BUILD / "bin"), str(Path(sys.executable).parent), os.defpath])
     call("bash", "-e", "-c", script, cwd=tmp_path, env={**os.environ, "PATH": path})
+    for named in re.findall(r"`([\w/-]+/[\w-]+\.(?:svg|html|csv))`", (ROOT / page).read_text()):
+        assert (tmp_path / named).exists()
 
 
 def test_every_command_has_help_and_a_version():
     commands = re.findall(r"^  ([a-z]+)  ", merit("--help").stdout, re.MULTILINE)
-    assert len(commands) == 18
+    assert len(commands) == 21
     manual = (ROOT / "docs/scenarios.md").read_text()
     for command in commands:
         assert f"merit {command}" in merit(command, "--help").stdout

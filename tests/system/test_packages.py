@@ -18,7 +18,13 @@ def test_the_deb_runs_the_demo_in_a_clean_container(base_image, tmp_path):
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path)
     (package,) = tmp_path.glob("*.deb")
     listing = call("dpkg-deb", "--contents", package).stdout
-    for path in ("merit-agent@.service", "peer.proto", "demo.toml", "completions/merit"):
+    for path in (
+        "merit-agent@.service",
+        "peer.proto",
+        "demo.toml",
+        "completions/merit",
+        "include/merit/law.h",
+    ):
         assert path in listing
 
     # The container installs the dependencies from wherever this host would.

@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 import pytest
 from devices import Device, units_toml
 from harness import MERIT, call, eventually, http, merit, require, serve
+from laws import law, starter_with
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 
@@ -137,6 +138,48 @@ def test_a_report_saves_its_plots_as_figures(browser, table, tmp_path):
     assert MARKUP in ElementTree.parse(figure).getroot().itertext()
     press(browser, "PNG")
     eventually(lambda: next(tmp_path.glob("*.png"), None), "the picture")
+    assert_clean(browser)
+
+
+def test_pages_plot_what_a_law_records_and_overlay_laws(browser, background, table, tmp_path):
+    path, _ = starter_with(tmp_path, f"tick.record(**{{{MARKUP!r}: 1}})", name="<img src=x>.py")
+    options = [table, "--load", 300, *law(path)]
+
+    def titles():
+        return [one.text for one in browser.find_elements(By.CSS_SELECTOR, "#plots h2")]
+
+    browser.get(
+        serve_page(background, "run", *options, "--duration", 900, "--http", "127.0.0.1:0")[1]
+    )
+    eventually(lambda: f"State {MARKUP} at each unit" in titles(), "the law's own plot")
+    assert_clean(browser)
+    merit("sim", table, "--load", 300, "--out", tmp_path / "sim")
+    browser.get((tmp_path / "sim/report.html").as_uri())
+    assert {"Cost gap", "Price consensus", "State z at each unit", "State v at each unit"} < set(
+        titles()
+    )
+    assert_clean(browser)
+
+    merit(
+        "compare",
+        *options,
+        "--laws",
+        f"admm,{path}",
+        "--tune",
+        "--seeds",
+        2,
+        "--out",
+        tmp_path / "both",
+    )
+    browser.get((tmp_path / "both/report.html").as_uri())
+    assert cells(browser, "table", 1) == ["admm", str(path)]
+    assert "tuned for" in cells(browser, "remarks", 2)[0]
+    press(browser, "SVG")
+    figure = ElementTree.parse(
+        eventually(lambda: next(tmp_path.glob("*.svg"), None), "the figure")
+    ).getroot()
+    assert figure.get("width") == "252pt"
+    assert {"admm", "distance from the optimum (MW)", "10", "time (s)"} <= set(figure.itertext())
     assert_clean(browser)
 
 
