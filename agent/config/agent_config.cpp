@@ -118,8 +118,8 @@ void read_neighbours(const Value& root, AgentConfig& config) {
 
 std::string algorithm_table(const Algorithm& algorithm, const std::string& law_path = "") {
   if (const auto& law = algorithm.law) {
-    return fmt::format("\n[algorithm]\n{}seed = {}\n{}", law_toml(*law, law_path), law->seed,
-                       timing_toml(algorithm));
+    return fmt::format("\n[algorithm]\n{}seed = {}\n{}{}", law_toml(*law, law_path), law->seed,
+                       timing_toml(algorithm), on_silence_toml(algorithm.on_silence));
   }
   std::string gains =
       algorithm.mode == GainMode::fixed ? gains_toml(algorithm.gains) : "\"negotiated\"";

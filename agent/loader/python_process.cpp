@@ -123,7 +123,7 @@ int PythonProcess::end() {
 }
 
 void PythonProcess::abandon(std::string_view cause) {
-  if (!is_usable()) throw std::runtime_error("Python has ended");
+  if (!is_usable()) throw std::runtime_error("its Python was ended for an earlier fault");
   const int status = end();
   if (!cause.empty()) throw std::runtime_error(std::string(cause));
   throw std::runtime_error(
@@ -157,6 +157,7 @@ void PythonProcess::fill_buffer(std::size_t size, int patience_s) {
       abandon("");
     } else if (errno == EAGAIN && ++waited_s == patience_s) {
       kill(id_, SIGUSR1);
+      has_overrun_ = true;
     } else if (waited_s == patience_s + kSecondsToGiveUp) {
       abandon(fmt::format("it took longer than {} s, and would not be stopped", patience_s));
     }
@@ -175,6 +176,8 @@ void PythonProcess::read(PythonFrame& frame, int patience_s) {
   frame.numbers.resize(counts[0]);
   std::memcpy(frame.numbers.data(), buffer_.data() + sizeof counts, counts[0] * sizeof(double));
   frame.texts.assign(buffer_, texts_at, counts[1]);
+  // Or else each of a simulated fleet's units would take as long.
+  if (has_overrun_) end();
 }
 
 }  // namespace merit

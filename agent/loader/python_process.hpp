@@ -27,7 +27,8 @@ class PythonProcess {
   ~PythonProcess();
 
   void write(const PythonFrame& frame);
-  /// After `patience_s` the law is made to raise an exception, which tells where it was.
+  /// After `patience_s` the law is made to raise an exception, which tells where it was. That is
+  /// the last frame.
   void read(PythonFrame& frame, int patience_s);
   [[nodiscard]] bool is_usable() const { return id_ != 0; }
 
@@ -39,6 +40,7 @@ class PythonProcess {
 
   pid_t id_ = 0;
   int socket_ = -1;
+  bool has_overrun_ = false;
   std::string buffer_;
 };
 

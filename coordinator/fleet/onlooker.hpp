@@ -23,6 +23,7 @@ class Onlooker final : public Fleet {
   void set_faults(std::size_t /*unit*/, std::size_t /*neighbour*/, const LinkFaults& /*faults*/,
                   std::uint64_t /*seed*/) override {}
   [[nodiscard]] bool is_real_time() const override { return fleet_.is_real_time(); }
+  [[nodiscard]] bool is_deployed() const override { return true; }
 
  private:
   Fleet& fleet_;

@@ -107,6 +107,9 @@ class Performer {
     const bool is_kept_out = reading().liveness == Liveness::answering && reading().standing &&
                              reading().standing->mode != Mode::dormant;
     if (state == UnitState::unknown || is_kept_out) state = UnitState::active;
+    const bool revives_law =
+        is_kept_out && !reading().law.failure.empty() && event_.action == Action::join;
+    if (revives_law) state = UnitState::left;
     if (seen.state == ProcessState::suspended) state = UnitState::paused;
     if (seen.state == ProcessState::stopped && produces(state)) state = UnitState::crashed;
     std::string objection(objection_to(event_.action, state));
@@ -116,7 +119,7 @@ class Performer {
     }
     if (is_foreign_ && event_.action == Action::pause)
       objection = "its process was not started from this folder, or is out of reach in here";
-    if (is_kept_out && !reading().is_running && event_.action == Action::join)
+    if (is_kept_out && !reading().is_running && event_.action == Action::join && !revives_law)
       objection = "its agent runs, and joins by itself once its plant is ready";
     if (!objection.empty()) {
       throw InputError(event_.place,

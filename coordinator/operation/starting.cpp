@@ -124,6 +124,7 @@ class Starter {
     LiveFleet& fleet = attached_.fleet();
     for (const std::size_t unit : started) fleet.client(unit).reset();
     for (const std::size_t unit : by_orders_) {
+      if (kills_first() && !reading(unit).law.failure.empty()) order_out(unit);
       if (!kills_first() || !reading(unit).is_running) continue;
       fleet.client(unit).order(order::Crash{.hangs_up = true});
       const auto is_out = [&](std::size_t other) {
@@ -135,6 +136,16 @@ class Starter {
                       {});
       }
     }
+  }
+
+  /// An agent gives a law that has failed another start only once it is ordered in again.
+  void order_out(std::size_t unit) {
+    attached_.fleet().client(unit).order(order::SetMode{Mode::dormant});
+    const auto is_out = [&](std::size_t other) {
+      return other != unit ||
+             (reading(unit).standing && reading(unit).standing->mode == Mode::dormant);
+    };
+    attached_.fleet().wait_for_all(is_out, attached_.patience());
   }
 
   void await_answers() {

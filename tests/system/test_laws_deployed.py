@@ -83,8 +83,22 @@ def test_only_the_unit_whose_law_fails_leaves(deploy, background, tmp_path):
     played = json.loads(fleet.merit("play", tmp_path / "brief.toml", "--json", check=False).stdout)
     assert played["ending"] == "duration" and "faulty.py" in played["failures"][0]
     trigger.unlink()
-    fleet.merit("ctl", "restart", 8)
+    fleet.merit("ctl", "join", 8)
     assert fleet.settles_at(32256.754)["differences"] == []
+
+
+def test_an_agent_started_by_hand_gives_its_law_another_start(deploy, background, tmp_path):
+    trigger = tmp_path / "trigger"
+    test = f"assert self.unit.id != '2' or not __import__('os').path.exists({str(trigger)!r})"
+    fleet = deploy("one-crash", "--local", *law(starter_with(tmp_path, test)[0]), up=None)
+    background(BUILD / "bin/merit-agent", fleet.folder / "agents/unit-2/agent.toml")
+    eventually(lambda: fleet.merit("status", check=False).returncode == 0, "it to answer")
+    fleet.merit("up")
+    trigger.touch()
+    fleet.settles_at(4533.333, out=["2"])
+    trigger.unlink()
+    fleet.merit("ctl", "restart", 2)
+    fleet.settles_at(4400)
 
 
 def test_a_law_that_fails_everywhere_fails_up(deploy, tmp_path):
