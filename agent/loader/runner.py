@@ -155,6 +155,13 @@ def as_number(value: Any, subject: str) -> float:
     return float(value.item() if hasattr(value, "item") else value)
 
 
+class Whole(float):
+    """Parameters all arrive as floats, but a count must also do in range()."""
+
+    def __index__(self) -> int:
+        return int(self)
+
+
 class Program:
     """Each instance gets a module of its own, so simulated units share no more than real ones."""
 
@@ -182,7 +189,7 @@ class Program:
         return law
 
     def line_of(self, method: str) -> int:
-        """For a fault that is seen only after the method: its one return, or else its first line."""
+        """For a fault that is seen only after the method: its one return, or else its def."""
         for node in ast.walk(ast.parse(self.source)):
             if isinstance(node, ast.FunctionDef) and node.name == method:
                 returns = [one for one in ast.walk(node) if isinstance(one, ast.Return)]
@@ -195,8 +202,7 @@ class Instance:
         self.program = program
         self.unit = Unit(texts[0], numbers)
         self.ids: list[str] = []
-        # A count stays usable in range(), though TOML's numbers all arrive as doubles.
-        values = [int(one) if one.is_integer() else one for one in numbers[8:]]
+        values = [Whole(one) if one.is_integer() else one for one in numbers[8:]]
         self.law = program.take_class()(self.unit, dict(zip(texts[1:], values, strict=True)))
 
     def step(self, numbers: list[float], texts: bytes) -> None:

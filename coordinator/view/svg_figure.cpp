@@ -24,6 +24,8 @@ constexpr double kKeyWidth = 19;
 constexpr std::size_t kMarkersOnACurve = 4;
 constexpr std::size_t kMostMarkedPoints = 30;
 constexpr std::size_t kMostMarks = 30;
+// A run that diverges must not overflow its axis.
+constexpr double kLargestShown = 1e100;
 constexpr CurveStyle kReferenceStyle{"#000", "2.5 2"};
 constexpr CurveStyle kCrowdStyle{"#59636f"};
 
@@ -74,8 +76,9 @@ Interval range_of(const Figure& figure) {
     for (const std::vector<double>* values : {&curve.y, &curve.low, &curve.high}) {
       for (const double value : *values) {
         if (!std::isfinite(value)) continue;
-        if (!range) range = {value, value};
-        range->include(value);
+        const double shown = std::clamp(value, -kLargestShown, kLargestShown);
+        if (!range) range = {shown, shown};
+        range->include(shown);
       }
     }
   }
@@ -126,7 +129,7 @@ class Panel {
     return left_ + x_axis_.share_at(value) * (right_ - left_);
   }
   [[nodiscard]] double y(double value) const {
-    return bottom_ - y_axis_.share_at(value) * (bottom_ - top_);
+    return bottom_ - std::clamp(y_axis_.share_at(value), 0.0, 1.0) * (bottom_ - top_);
   }
   [[nodiscard]] bool is_crowded() const { return crowd_ > kCurveStyles; }
   [[nodiscard]] CurveStyle style_of(std::size_t index) const {

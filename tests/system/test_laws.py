@@ -122,7 +122,8 @@ def test_a_fault_ends_the_run_with_its_place_and_the_results_so_far(command, fau
     ],
 )
 def test_a_law_that_is_wrong_from_the_start(command, start, result, said, tmp_path):
-    code = f"class Law:\n def __init__(self, unit, parameters):\n  {start}\n def step(self, tick):\n  return {result}"
+    code = f"class Law:\n def __init__(self, unit, parameters):\n  {start}\n"
+    code += f" def step(self, tick):\n  return {result}"
     (tmp_path / "mine.py").write_text(code)
     done = merit(command, "one-crash", *law("mine.py"), check=False, cwd=tmp_path)
     assert done.returncode == 1 and re.search("mine.py" + said, done.stderr), done.stderr
@@ -150,9 +151,10 @@ def test_a_law_that_does_not_load_is_bad_input(name, content, said, tmp_path):
 def test_a_law_in_c_runs_and_one_from_a_later_merit_is_refused(tmp_path):
     (tmp_path / "flat.c").write_text(
         """#include <merit/law.h>
-        static void* create(const struct merit_law* law, const struct merit_unit* unit) { (void)law; return (void*)unit; }
-        static double step(void* unit, const struct merit_tick* tick) { (void)tick; return ((struct merit_unit*)unit)->pmax_mw; }
-        static void destroy(void* unit) { (void)unit; }
+        typedef struct merit_unit unit;
+        static void* create(const struct merit_law* law, const unit* u) { return (void*)u; }
+        static double step(void* u, const struct merit_tick* t) { return ((unit*)u)->pmax_mw; }
+        static void destroy(void* u) {}
         const struct merit_law* merit_law_entry(void) {
           static const struct merit_law law = {VERSION, 0, create, step, destroy};
           return &law;
@@ -251,7 +253,7 @@ def test_a_slow_law_shows_as_late_ticks(tmp_path):
 def test_a_law_that_loops_is_stopped_at_its_line_and_outlives_nobody(background, tmp_path):
     path, line = starter_with(
         tmp_path,
-        "while not open('pid', 'w').write(str(__import__('os').getpid())) or all(iter(lambda: 1, 0)): pass",
+        "import os; open('pid', 'w').write(str(os.getpid())); all(1 for _ in iter(int, 1))",
     )
     (tmp_path / "killed").mkdir()
     pipes = {"stderr": subprocess.PIPE, "stdout": subprocess.DEVNULL}
@@ -301,7 +303,8 @@ def test_chaos_takes_a_law_and_its_failures_replay_with_it(tmp_path):
 
 def test_compare_has_a_row_for_every_law_whatever_becomes_of_it(tmp_path):
     starter_with(tmp_path, "self.price *= 1e9", name="=<wild>.py")
-    laws = "distributed,distributed:gains=negotiated,admm,gradient-tracking,gradient-tracking:step=0.0005,=<wild>.py"
+    laws = "distributed,distributed:gains=negotiated,admm,gradient-tracking,"
+    laws += "gradient-tracking:step=0.0005,=<wild>.py"
     done = merit(
         "compare",
         *CALM,
@@ -337,6 +340,25 @@ def test_compare_has_a_row_for_every_law_whatever_becomes_of_it(tmp_path):
 
     refused = merit("compare", *CALM, "--laws", "admm", "--out", tmp_path / "none", check=False)
     assert refused.returncode == 2 and not (tmp_path / "none").exists()
+
+
+def test_a_run_that_diverges_still_has_figures(tmp_path):
+    gains = "algorithm.gains={nu1=1e6,nu2=1e6,alpha=1,beta=1,epsilon=1}"
+    done = merit(
+        "sim",
+        *CALM,
+        "--set",
+        gains,
+        "--set",
+        "algorithm.limits=penalty",
+        "--json",
+        "--out",
+        tmp_path,
+        check=False,
+    )
+    assert json.loads(done.stdout)["ending"] == "diverged"
+    for figure in (tmp_path / "figures").iterdir():
+        assert not re.search(r"nan|inf", figure.read_text()) and ElementTree.parse(figure)
 
 
 def test_the_papers_figures_are_fit_to_print(tmp_path):
