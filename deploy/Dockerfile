@@ -3,6 +3,7 @@
 ARG BASE_IMAGE=debian:bookworm-slim
 FROM ${BASE_IMAGE}
 COPY bundle /opt/merit
+COPY overlay /
 USER 65534:65534
 HEALTHCHECK --interval=10s --timeout=10s --start-period=10s CMD ["sh", "/opt/merit/health-check.sh"]
 ENTRYPOINT ["/opt/merit/merit-agent"]

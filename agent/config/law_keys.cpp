@@ -25,11 +25,12 @@ std::shared_ptr<const LawFile> read_law_file(const Value& name, const std::strin
 
 Parameters read_parameters(const Value& table, bool is_of_baseline) {
   if (table.kind != Value::Kind::table) table.fail("must be a table of numbers");
-  if (is_of_baseline) table.table({"step"});
   if (table.children.size() > kMostParameters)
     table.fail(fmt::format("passes the limit of {} numbers", kMostParameters));
   Parameters parameters;
   for (const Value& one : table.children) {
+    if (is_of_baseline && one.key != "step")
+      one.fail("is no parameter of a baseline, which has only 'step'");
     if (one.key.find('\0') != std::string::npos) one.fail("may have no NUL in its name");
     parameters[one.key] = one.number(is_of_baseline ? Interval{1e-30, 1e30} : kAnyNumber);
   }

@@ -46,7 +46,7 @@ struct LawReading {
   double price = 0;
   double z = 0;
   double v = 0;
-  double h = 0;
+  double h = 0;  ///< the length of its step; another law than dac+L∂ has 1 once it has taken one
   bool is_beyond_capacity = false;
 };
 

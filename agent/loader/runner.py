@@ -23,7 +23,7 @@ import threading
 import traceback
 import types
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 LINE = 3
@@ -128,6 +128,8 @@ class Tick:
     def send(self, values: Iterable[float], to: object = None) -> None:
         if to is not None and str(to) not in self._ids:
             raise ValueError(f"{to!r} is not a neighbour; those are {self._ids}")
+        if isinstance(values, dict | set | bytes):
+            raise TypeError("send takes a list of numbers; for one neighbour, add to=id")
         try:
             numbers = array("d", list(values))
         except TypeError as error:
@@ -162,11 +164,38 @@ class Whole(float):
         return int(self)
 
 
+class Parameters(dict[str, float]):
+    """Knows which the law has asked for, since one that is misspelt would change nothing."""
+
+    def __init__(self, names: list[str], values: list[float]) -> None:
+        super().__init__(
+            zip(names, (Whole(v) if v.is_integer() else v for v in values), strict=True)
+        )
+        self.unread = set(names)
+
+    def __getitem__(self, name: str) -> float:
+        self.unread.discard(name)
+        return super().__getitem__(name)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self[name] if name in self else default  # noqa: SIM401
+
+    def __getattribute__(self, method: str) -> Any:
+        if method in ("items", "values", "keys", "copy", "pop", "setdefault"):
+            self.unread.clear()
+        return super().__getattribute__(method)
+
+    def __iter__(self) -> Iterator[str]:
+        # With this, ** and dict() go through the methods above.
+        return super().__iter__()
+
+
 class Program:
     """Each instance gets a module of its own, so simulated units share no more than real ones."""
 
     def __init__(self, path: str, source: str) -> None:
         self.path, self.source = path, source
+        self.warned_of: set[str] = set()
         linecache.cache[path] = (len(source), None, source.splitlines(True), path)
         self.code = compile(source, path, "exec", dont_inherit=True)
         self.unused: Any = self.run()
@@ -188,6 +217,12 @@ class Program:
         law, self.unused = self.unused or self.run(), None
         return law
 
+    def warn_of(self, unread: set[str]) -> None:
+        for name in sorted(unread - self.warned_of):
+            what = f"after its first step, it has not read the parameter {name!r}"
+            sys.stderr.write(f"warning: {self.path}: {what}\n")
+        self.warned_of |= unread
+
     def line_of(self, method: str) -> int:
         """For a fault that is seen only after the method: its one return, or else its def."""
         for node in ast.walk(ast.parse(self.source)):
@@ -202,8 +237,8 @@ class Instance:
         self.program = program
         self.unit = Unit(texts[0], numbers)
         self.ids: list[str] = []
-        values = [Whole(one) if one.is_integer() else one for one in numbers[8:]]
-        self.law = program.take_class()(self.unit, dict(zip(texts[1:], values, strict=True)))
+        self.parameters = Parameters(texts[1:], numbers[8:])
+        self.law = program.take_class()(self.unit, self.parameters)
 
     def step(self, numbers: list[float], texts: bytes) -> None:
         if texts:
@@ -213,6 +248,8 @@ class Instance:
         setpoint_mw = as_number(self.law.step(tick), "step returned")
         if not math.isfinite(setpoint_mw):
             raise ValueError(f"step returned {setpoint_mw}, which is not a finite number")
+        if tick.number == 1:
+            self.program.warn_of(self.parameters.unread)
         write_frame([DONE, setpoint_mw, *tick._calls], tick._names)
 
 
@@ -223,7 +260,7 @@ def report(error: BaseException, path: str, other_line: int) -> None:
     if isinstance(error, SyntaxError) and error.filename == path:
         lines, cause = [error.lineno or 0], error.msg
     if isinstance(error, ImportError):
-        cause += f" (Python is {sys.executable})"
+        cause += f" (Python is {sys.executable}, and it does not look in the law's folder)"
     text = f"{type(error).__name__}: {cause}".removesuffix(": ").replace("\0", " ")
     write_frame([FAILED, lines[-1] if lines else other_line], [text])
 

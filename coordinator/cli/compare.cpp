@@ -4,6 +4,7 @@
 #include <cmath>
 #include <mutex>
 
+#include <functional>
 #include "agent/config/law_keys.hpp"
 #include "coordinator/analysis/law_fit.hpp"
 #include "coordinator/cli/entrant.hpp"
@@ -62,13 +63,16 @@ class Comparer {
         base_(read_base(options.grid.scenario)),
         entrants_(read_entrants(options.laws, options.grid.scenario, base_)) {
     for (const std::string& key : grid_.keys()) {
-      if (key == "algorithm.law" || key == "algorithm")
-        throw InputError({"--vary"}, "use --laws for laws");
-      if (options.tunes && key.starts_with("algorithm.parameters"))
-        throw InputError({"--vary"}, "--tune cannot go with parameters that vary");
+      if (key == "algorithm" || key == "algorithm.law" || key.starts_with("algorithm.parameters"))
+        throw InputError(
+            {"--vary"},
+            "laws and their parameters go in --laws, as in mine.py:gain=0.1,mine.py:gain=0.3");
     }
     if (options.tunes && grid_.size() * base_.units.size() > kMostUnitsInSearch)
       throw InputError({"--tune"}, "the runs times the units may be a million at most");
+    if (options.tunes &&
+        std::none_of(entrants_.begin(), entrants_.end(), std::mem_fn(&Entrant::may_be_tuned)))
+      print_notices({"--tune has nothing to do: it tunes only baselines that are given no step"});
     if (options.measure == "mean_error_mw" && !base_.duration_s && !base_.load.varies())
       throw InputError({"--measure"}, "a mean needs runs of one length; give them a --duration");
     // A bad value must not wait for hours of good ones, nor pass for a law's refusal.
@@ -119,25 +123,26 @@ class Comparer {
 
   struct Readied {
     Scenario scenario;
-    bool is_baseline = false;
     bool has_default_step = false;
   };
 
   [[nodiscard]] bool is_tuned(const Entrant& entrant) const {
-    return options_.tunes && !entrant.has_own_settings;
+    return options_.tunes && entrant.may_be_tuned;
   }
 
   /// Throws an InputError if the law cannot take the case.
   [[nodiscard]] Readied ready_at(std::size_t run, const Entrant& entrant) const {
     Readied readied{read_at(run, entrant.overrides)};
     Algorithm& algorithm = readied.scenario.algorithm;
-    readied.is_baseline = algorithm.law && !algorithm.law->file;
-    if (readied.is_baseline && is_tuned(entrant)) {
+    // Overlaid plots need every tick.
+    readied.scenario.sample_s.reset();
+    if (is_tuned(entrant)) {
       LawChoice law = *algorithm.law;
       law.parameters.clear();
       algorithm = under_law(algorithm, std::move(law));
     }
-    readied.has_default_step = readied.is_baseline && algorithm.law->parameters.empty();
+    readied.has_default_step =
+        algorithm.law && !algorithm.law->file && algorithm.law->parameters.empty();
     ready_law(readied.scenario, {options_.grid.scenario.file});
     return readied;
   }
@@ -147,9 +152,7 @@ class Comparer {
     std::vector<Scenario> runs;
     for (std::size_t run = 0; run < grid_.size(); ++run) {
       try {
-        Readied readied = ready_at(run, entrant);
-        if (!readied.is_baseline) return 1;
-        runs.push_back(std::move(readied.scenario));
+        runs.push_back(ready_at(run, entrant).scenario);
       } catch (const InputError&) {
         // Its row will say so.
       }

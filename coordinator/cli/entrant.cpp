@@ -18,7 +18,14 @@ Entrant read_entrant(const std::string& name, const ScenarioOptions& options,
        (colon = law.rfind(':')) != std::string::npos && law.find('=', colon) != std::string::npos;
        law.erase(colon))
     settings.push_back(law.substr(colon + 1));
-  Entrant entrant{name, {{"algorithm.law=" + toml_text(law), kLawsOption}}, !settings.empty()};
+  Entrant entrant{name, {{"algorithm.law=" + toml_text(law), kLawsOption}}};
+  std::erase_if(settings, [&](const std::string& setting) {
+    constexpr std::string_view kLabel = "label=";
+    if (setting.starts_with(kLabel)) entrant.name = setting.substr(kLabel.size());
+    return setting.starts_with(kLabel);
+  });
+  if (!is_utf8(name) || entrant.name.empty())
+    throw InputError({kLawsOption}, "each needs a name, in UTF-8");
 
   const auto read_with = [&](std::vector<Override> last) {
     std::vector<Override> all = options.overrides();
@@ -42,6 +49,7 @@ Entrant read_entrant(const std::string& name, const ScenarioOptions& options,
     entrant.overrides.push_back(
         {(algorithm.law ? "algorithm.parameters." : "algorithm.") + setting, kLawsOption});
   }
+  entrant.may_be_tuned = algorithm.law && !algorithm.law->file && settings.empty();
   algorithm = read_with({});
   load_law(algorithm);
   return entrant;
@@ -53,11 +61,11 @@ std::vector<Entrant> read_entrants(const std::vector<std::string>& names,
                                    const ScenarioOptions& options, const Scenario& base) {
   std::vector<Entrant> entrants;
   for (const std::string& given : names) {
-    const std::string name(trimmed(given));
+    Entrant entrant = read_entrant(std::string(trimmed(given)), options, base);
     if (std::any_of(entrants.begin(), entrants.end(),
-                    [&](const Entrant& one) { return one.name == name; }))
-      throw InputError({kLawsOption}, in_quotes(name) + " is named twice");
-    entrants.push_back(read_entrant(name, options, base));
+                    [&](const Entrant& one) { return one.name == entrant.name; }))
+      throw InputError({kLawsOption}, in_quotes(entrant.name) + " is named twice");
+    entrants.push_back(std::move(entrant));
   }
   return entrants;
 }

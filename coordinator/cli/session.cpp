@@ -52,6 +52,7 @@ Session::Session(const Scenario& scenario, const RunOptions& options)
   }
   if (!options.out) return;
   prepare_folder(*options.out);
+  check_room_for_law(scenario.algorithm, *options.out);
   prepare_folder(log_folder_.emplace(std::filesystem::path(*options.out) / "logs"));
 }
 

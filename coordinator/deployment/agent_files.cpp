@@ -39,8 +39,8 @@ std::string_view edited_part(const AgentConfig& file, const AgentSettings& plann
                              const Scenario& scenario, std::size_t unit) {
   const AgentSettings& settings = file.settings;
   if (has_other_generator(settings, planned)) return "cost or limits";
-  if (algorithm_summary(settings.algorithm) != algorithm_summary(scenario.algorithm) ||
-      !asks_for_law_of(scenario.algorithm, settings.algorithm))
+  if (!asks_for_law_of(scenario.algorithm, settings.algorithm)) return "law, or its copy in law/,";
+  if (algorithm_summary(settings.algorithm) != algorithm_summary(scenario.algorithm))
     return "algorithm";
   if (link_summary(settings) != link_summary(planned)) return "links";
   const double load_mw = planned.load_mw.value_or(0);

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "agent/wire/codec.hpp"
-#include "agent/wire/law_label.hpp"
 #include "coordinator/experiment/player.hpp"
 #include "coordinator/fleet/centralized_fleet.hpp"
 #include "coordinator/system/interrupt.hpp"
@@ -13,8 +12,7 @@ namespace {
 
 class TrafficMeter {
  public:
-  explicit TrafficMeter(const Algorithm& algorithm)
-      : codec_("fleet", law_label(algorithm)), is_dac_(!algorithm.law) {}
+  explicit TrafficMeter(const Algorithm& algorithm) : is_dac_(!algorithm.law) {}
 
   void count(const Message& sent) {
     // A real agent's incarnation is the time in microseconds, and takes more bytes for that.
@@ -49,7 +47,7 @@ class TrafficMeter {
   }
 
  private:
-  Codec codec_;
+  Codec codec_{"fleet"};  ///< without the law's name, whose length is no merit or fault of the law
   bool is_dac_;
   Message message_;
   std::size_t events_ = 0;

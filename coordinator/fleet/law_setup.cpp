@@ -24,4 +24,14 @@ void carry_law(const Algorithm& algorithm, const std::filesystem::path& folder) 
   write_file(copy, algorithm.law->file->code);
 }
 
+void check_room_for_law(const Algorithm& algorithm, const std::filesystem::path& folder) {
+  if (!algorithm.law || !algorithm.law->file || content_if_any(folder / "resolved.toml")) return;
+  const std::filesystem::path copy = folder / carried_path(*algorithm.law);
+  std::error_code ignored;
+  if (content_if_any(copy).value_or(algorithm.law->file->code) != algorithm.law->file->code &&
+      !std::filesystem::equivalent(copy, algorithm.law->file->path, ignored))
+    throw InputError({copy},
+                     "the results' copy of the law would replace this; choose another --out");
+}
+
 }  // namespace merit

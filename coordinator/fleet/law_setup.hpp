@@ -12,5 +12,7 @@ void ready_law(Scenario& scenario, const Place& place);
 
 /// Copies the law's file, if it has one, to where files written into `folder` name it.
 void carry_law(const Algorithm& algorithm, const std::filesystem::path& folder);
+/// Throws an InputError if that would replace another file in a folder that holds no results.
+void check_room_for_law(const Algorithm& algorithm, const std::filesystem::path& folder);
 
 }  // namespace merit

@@ -258,6 +258,14 @@ class Starter {
   /// started, nothing has come of the command.
   void require_a_working_law() {
     const auto has_failed = [&](std::size_t unit) { return !reading(unit).law.failure.empty(); };
+    const auto is_undecided = [&](std::size_t unit) {
+      return reading(unit).is_running && !has_failed(unit) && reading(unit).status.h == 0;
+    };
+    if (!deployment_.scenario.algorithm.law) return;
+    // A joiner waits for its links before its first step.
+    attached_.fleet().wait_for_all(
+        [&](std::size_t unit) { return !started_.contains(unit) || !is_undecided(unit); },
+        attached_.patience() + long_patience());
     if (started_.empty() || !std::all_of(started_.begin(), started_.end(), has_failed)) return;
     const std::size_t unit = *started_.begin();
     throw Failure("the law has failed at every agent that was started",

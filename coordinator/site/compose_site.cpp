@@ -47,14 +47,12 @@ class ComposeSite final : public Site {
         user_mapping_of(docker({"info", "--format", "{{.SecurityOptions}}"}));
     if (docker({"images", "--quiet", image_of(deployment_)}).empty()) build_image();
     const auto& law = deployment_.scenario.algorithm.law;
-    const bool has_file = law && law->file;
-    const LentPython python = has_file && law->file->is_python() && !image_has_python()
-                                  ? lend_python(deployment_.folder)
-                                  : LentPython();
+    const LentPython python =
+        has_python_law() && !image_has_python() ? lend_python(deployment_.folder) : LentPython();
     write_compose_additions(deployment_, mapping, python);
     if (units.empty()) return;
     check_key_is_readable(units.front(), mapping);
-    if (has_file) check_law_loads(units.back(), mapping, python);
+    if (law && law->file) check_law_loads(units.back(), mapping, python);
   }
 
   Survey act(Act act, const Units& units) override {
@@ -250,6 +248,11 @@ class ComposeSite final : public Site {
     return run_program(command, "", kDockerPatience);
   }
 
+  [[nodiscard]] bool has_python_law() const {
+    const auto& law = deployment_.scenario.algorithm.law;
+    return law && law->file && law->file->is_python();
+  }
+
   [[nodiscard]] bool image_has_python() const {
     return try_in_container(0, UserMapping::none, {}, {"sh", "-c", "command -v python3"}).status ==
            0;
@@ -259,11 +262,13 @@ class ComposeSite final : public Site {
     const Outcome outcome = try_in_container(
         unit, mapping, python, {"/opt/merit/merit-agent", "/agent/agent.toml", "--check-law"});
     if (outcome.status == 0) return;
-    throw std::runtime_error(fmt::format(
-        "the law does not load in a container{}: {}",
-        python.paths.empty() ? ""
-                             : " that borrows this host's Python (a --base-image may have its own)",
-        trimmed(outcome.errors)));
+    throw std::runtime_error(
+        fmt::format("the law does not load in a container{}: {}",
+                    python.paths.empty()
+                        ? ""
+                        : " that borrows this host's Python, which all users must be able to read "
+                          "(MERIT_PYTHON names another, and a --base-image may have its own)",
+                    trimmed(outcome.errors)));
   }
 
   void check_key_is_readable(std::size_t unit, UserMapping mapping) const {
@@ -285,6 +290,14 @@ class ComposeSite final : public Site {
     std::filesystem::permissions(context.path() / "bundle/health-check.sh",
                                  std::filesystem::perms::others_read,
                                  std::filesystem::perm_options::add);
+    prepare_folder(context.path() / "overlay");
+    // A Python that root has installed for itself is mounted below /root, which images keep closed.
+    if (has_python_law()) prepare_folder(context.path() / "overlay/root");
+    for (const char* folder : {"overlay", "overlay/root"}) {
+      std::error_code ignored;
+      std::filesystem::permissions(context.path() / folder,
+                                   static_cast<std::filesystem::perms>(0755), ignored);
+    }
     write_file(context.path() / "Dockerfile", deploy_file("Dockerfile"));
     Arguments command{"docker",  "build",
                       "--quiet", "--force-rm",
@@ -294,8 +307,8 @@ class ComposeSite final : public Site {
       command.insert(command.end(), {"--build-arg", "BASE_IMAGE=" + options_.base_image});
     // As a snap, Docker has a /tmp of its own, so the context goes by standard input.
     command.emplace_back("-");
-    const Outcome outcome =
-        run_program(command, archive_of(context.path(), {"Dockerfile", "bundle"}), kBuildPatience);
+    const Outcome outcome = run_program(
+        command, archive_of(context.path(), {"Dockerfile", "bundle", "overlay"}), kBuildPatience);
     if (outcome.status != 0) {
       throw std::runtime_error(
           "cannot build the image: " + outcome.errors +

@@ -94,6 +94,13 @@ TextRows standings(const LawComparison& comparison) {
   return rows;
 }
 
+std::string pooling_text(const LawComparison& comparison) {
+  const std::size_t runs = comparison.laws.front().runs.size();
+  if (runs == 1) return "";
+  return fmt::format(" Figures are medians over {} runs{}; compare.csv has each.", runs,
+                     comparison.keys.empty() ? "" : ", with all settings taken together");
+}
+
 /// For each law that had any, the first.
 std::vector<std::string> troubles(const LawComparison& comparison) {
   std::vector<std::string> texts;
@@ -213,8 +220,7 @@ std::string comparison_text(const LawComparison& comparison) {
   text += fmt::format(
       "\nTicks, messages, bytes and numbers count from the last event until every unit "
       "stays within {} MW.{}\n",
-      plain_number(comparison.tolerance_mw),
-      comparison.laws.front().runs.size() > 1 ? " Figures are medians." : "");
+      plain_number(comparison.tolerance_mw), pooling_text(comparison));
   for (const ComparedLaw& law : comparison.laws) {
     if (!law.remark.empty()) text += fmt::format("{}: {}\n", law.name, law.remark);
   }
@@ -235,6 +241,7 @@ std::string comparison_html(const LawComparison& comparison) {
                   {"tolerance_mw", comparison.tolerance_mw},
                   {"runs", comparison.laws.front().runs.size()},
                   {"first_run", first_run},
+                  {"pooling", pooling_text(comparison)},
                   {"table", standings(comparison)},
                   {"remarks", remarks},
                   {"troubles", troubles(comparison)},

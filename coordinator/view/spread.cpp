@@ -65,6 +65,19 @@ std::string curve_name(const std::vector<std::string>& keys, std::size_t axis, c
   return name.empty() ? "median and range over the seeds" : name;
 }
 
+/// A name with nothing drawn for it would look like an oversight.
+void mark_what_is_missing(Figure& figure) {
+  const auto is_missing = [](double y) { return std::isnan(y); };
+  for (Curve& curve : figure.curves) {
+    if (std::all_of(curve.y.begin(), curve.y.end(), is_missing)) curve.name += " (none)";
+  }
+  for (std::size_t i = 0; i < figure.x_names.size(); ++i) {
+    if (std::all_of(figure.curves.begin(), figure.curves.end(),
+                    [&](const Curve& curve) { return is_missing(curve.y[i]); }))
+      figure.x_names[i] += " (none)";
+  }
+}
+
 }  // namespace
 
 Spread spread_of(std::vector<double> figures) {
@@ -120,6 +133,7 @@ std::vector<Figure> spread_figures(const std::vector<std::string>& keys, std::si
         has_any = has_any || !std::isnan(spread.median);
       }
     }
+    mark_what_is_missing(figure);
     if (has_any) figures.push_back(std::move(figure));
   }
   return figures;

@@ -34,7 +34,12 @@ bool starts_letter(char byte) {
 }
 
 double width_of(std::string_view text) {
-  return kLetterWidth * static_cast<double>(std::count_if(text.begin(), text.end(), starts_letter));
+  const auto is_wide = [](char letter) {
+    return letter == 'm' || letter == 'w' || letter == 'M' || letter == 'W';
+  };
+  return kLetterWidth *
+         (static_cast<double>(std::count_if(text.begin(), text.end(), starts_letter)) +
+          0.5 * static_cast<double>(std::count_if(text.begin(), text.end(), is_wide)));
 }
 
 /// Leaves out the middle, since names that differ mostly do so at an end.
@@ -241,7 +246,7 @@ class Panel {
       const Curve& curve = figure_.curves[index];
       const bool is_of_crowd = is_crowded() && !curve.is_reference;
       if (is_of_crowd && index > 0) continue;
-      const std::string name = is_of_crowd ? fmt::format("each of {}", crowd_)
+      const std::string name = is_of_crowd ? fmt::format("each of the {} shown", crowd_)
                                            : shortened(curve.name, width_ - kKeyWidth - 14);
       const double needed = kKeyWidth + 3 + std::max(width_of(name), 2 * kLetterWidth);
       if (at + needed > width_) {

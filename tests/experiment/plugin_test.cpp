@@ -131,6 +131,7 @@ TEST(Plugin, AFaultEndsTheRunWithItsPlaceUnitAndTick) {
       {[](const auto&) -> double { throw std::out_of_range("beyond"); }, there + "beyond"},
       {[](const auto&) -> double { throw 1; }, there + "it threw"},
       {[](const auto&) { return NAN; }, there + "it returned nan"},
+      {[](const auto& tick) { return tick[0].values[2]; }, there + "it returned nan"},
       {doing([](const auto& tick) { tick.send(std::vector<double>(1025)); }),
        here + "it sent 1025 numbers"},
       {doing([](const auto& tick) {

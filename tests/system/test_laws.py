@@ -88,6 +88,7 @@ FAULTS = {
     "tick.send([0] * 1025)": "the limit is 1024",
     "tick.send([float('nan')])": "not a finite number",
     "tick.send(1.0)": "list of numbers",
+    "tick.send({7: 2.5})": "add to=id",
     "tick.send([1], to='x')": "not a neighbour",
     "tick.record(x='text')": "not a number",
     "self.unit.prox(1, -1)": "q of 0 or more",
@@ -193,6 +194,35 @@ def test_python_is_the_users_own_and_only_a_python_law_needs_it(tmp_path):
     assert done.returncode == 2 and "needs Python" in done.stderr
     merit(*command, *law(BUILD / "bin/starter.so"), env=bare)
     assert "python" not in call("ldd", MERIT, BUILD / "bin/merit-agent").stdout
+
+
+@pytest.mark.parametrize(
+    ("reading", "unread"),
+    [
+        ("p['a'], p.get('n')", ["b"]),
+        ("(lambda **_: 0)(**p)", []),
+        ("dict(p), range(p['n'])", []),
+        ("p.items()", []),
+    ],
+)
+def test_a_parameter_that_a_law_does_not_read_is_pointed_out(reading, unread, tmp_path):
+    code = f"class Law:\n def __init__(self, unit, p): {reading}\n def step(self, tick): return 0"
+    (tmp_path / "mine.py").write_text(code)
+    options = ["--set", "algorithm.parameters={a=0.5,b=1,n=3}", "--duration", 0.05]
+    said = merit("sim", *CALM, *law(tmp_path / "mine.py"), *options).stderr
+    assert re.findall(r"not read the parameter '(.*)'", said) == unread
+
+
+def test_results_do_not_replace_a_users_own_file(tmp_path):
+    (tmp_path / "law").mkdir()
+    (tmp_path / "law/mine.py").write_text("work")
+    command = ["sim", "recovery", *law(manual_law(tmp_path)), "--duration", 0.1, "--out"]
+    assert merit(*command, tmp_path, check=False).returncode == 2
+    assert (tmp_path / "law/mine.py").read_text() == "work"
+    for comment in ("# one", "# two"):
+        (tmp_path / "mine.py").write_text(manual_law(tmp_path).read_text() + comment)
+        merit(*command, tmp_path / "out")
+        assert (tmp_path / "out/law/mine.py").read_text().endswith(comment)
 
 
 def test_units_share_no_state_and_have_seeds_of_their_own(tmp_path):
@@ -340,6 +370,20 @@ def test_compare_has_a_row_for_every_law_whatever_becomes_of_it(tmp_path):
 
     refused = merit("compare", *CALM, "--laws", "admm", "--out", tmp_path / "none", check=False)
     assert refused.returncode == 2 and not (tmp_path / "none").exists()
+
+
+def test_a_laws_name_changes_nothing_but_its_label(tmp_path):
+    for name in ("a.py", "a much longer name.py"):
+        starter_with(tmp_path, "pass", name=name)
+    options = [
+        "--set",
+        "event.1.at=1",
+        "--laws",
+        "a.py:label=Proposed,a much longer name.py:gain=0.1",
+    ]
+    merit("compare", "recovery", *options, "--out", "out", cwd=tmp_path)
+    one, other = rows_of(tmp_path / "out/compare.csv")
+    assert one == {**other, "law": "Proposed"}
 
 
 def test_a_run_that_diverges_still_has_figures(tmp_path):

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import sys
+import tempfile
 
 import pytest
 from harness import BUILD, ROOT, call, eventually, http, merit, require, serve
@@ -60,6 +61,18 @@ def test_the_testbed_runs_a_python_law_with_this_hosts_packages(
     assert "dashboard: " in call("docker", "logs", f"{fleet.name}-coordinator").stderr
 
 
+def test_containers_can_borrow_a_python_in_the_home_of_root(base_image, deploy, tmp_path):
+    require(os.geteuid() == 0, "root")
+    with tempfile.TemporaryDirectory(dir="/root", prefix="merit test $") as folder:
+        call("/usr/bin/python3", "-m", "venv", "--without-pip", f"{folder}/venv")
+        fleet = deploy("one-crash", "--compose", *law(manual_law(tmp_path)), up=None)
+        fleet.merit(
+            "up", "--base-image", base_image, env={**os.environ, "VIRTUAL_ENV": f"{folder}/venv"}
+        )
+        fleet.settles_at(4400)
+        fleet.merit("down")
+
+
 def test_only_the_unit_whose_law_fails_leaves(deploy, background, tmp_path):
     trigger = tmp_path / "trigger"
     test = f"assert self.unit.id != '8' or not __import__('os').path.exists({str(trigger)!r})"
@@ -101,10 +114,11 @@ def test_an_agent_started_by_hand_gives_its_law_another_start(deploy, background
     fleet.settles_at(4400)
 
 
-def test_a_law_that_fails_everywhere_fails_up(deploy, tmp_path):
-    (tmp_path / "mine.py").write_text("class Law:\n def step(self, tick): pass")
-    fleet = deploy("one-crash", "--local", *law(tmp_path / "mine.py"), up=None)
-    assert "at tick 0: TypeError" in fleet.fails("up")["text"]
+@pytest.mark.parametrize(("code", "tick"), [("", 0), (" def __init__(*_): pass", 1)])
+def test_a_law_that_fails_everywhere_fails_up(code, tick, deploy, tmp_path):
+    (tmp_path / "mine.py").write_text(f"class Law:\n def step(self, tick): pass\n{code}")
+    fleet = deploy("demo", "--local", *law(tmp_path / "mine.py"), up=None)
+    assert f"at tick {tick}: TypeError" in fleet.fails("up")["text"]
     assert fleet.agents() == {}
 
 

@@ -15,6 +15,12 @@ bool can_be_sent(double number) {
   return std::abs(number) <= kLargestSent;
 }
 
+/// For a law that reads a list which is not there: it then fails by name, and does not crash.
+const double* no_list() {
+  static const std::vector<double> none(MERIT_MOST_NUMBERS, NAN);
+  return none.data();
+}
+
 bool is_control(char letter) {
   return static_cast<unsigned char>(letter) < ' ' || letter == '\x7f';
 }
@@ -65,6 +71,7 @@ void PluginLaw::add_neighbour(const NeighbourSettings& settings) {
   Tie& tie = ties_.emplace_back();
   tie.name = settings.id;
   tie.id = tie.name.c_str();
+  tie.values = no_list();
   tie.hear_weight = settings.hear_weight;
   tie.send_weight = settings.send_weight;
   neighbours_.push_back(&tie);
@@ -82,13 +89,14 @@ void PluginLaw::use_links(std::size_t neighbour, bool from, bool to) {
   if (from) return;
   tie.is_heard = tie.is_fresh = false;
   tie.value_count = 0;
+  tie.values = no_list();
 }
 
 void PluginLaw::hear(std::size_t neighbour, const LawValues& /*values*/, const LawList& list) {
   Tie& tie = ties_[neighbour];
   if (!list.is_sent || !tie.is_speaker) return;
   tie.heard = list.numbers;
-  tie.values = tie.heard.data();
+  tie.values = tie.heard.empty() ? no_list() : tie.heard.data();
   tie.value_count = tie.heard.size();
   tie.is_heard = tie.is_fresh = true;
   tie.age = 0;
@@ -124,7 +132,8 @@ void PluginLaw::say(std::size_t neighbour, LawValues& /*values*/, LawList& list)
 LawReading PluginLaw::reading() const {
   const double p_mw = unit_.generator().limits_mw().clamp(setpoint_mw_);
   return {.p_mw = p_mw,
-          .price = price_ ? *price_ : unit_.generator().cost().marginal(p_mw).middle()};
+          .price = price_ ? *price_ : unit_.generator().cost().marginal(p_mw).middle(),
+          .h = tick_.number > 0 && report_.failure.empty() ? 1.0 : 0.0};
 }
 
 const char* PluginLaw::send(const merit_neighbour* to, const double* values, std::size_t count) {

@@ -11,8 +11,7 @@ byId("table").append(table(titles.map((title, i) => [title, (row) => row[i], i =
 byId("method").textContent =
   `Ticks count from the last event, or the start, until every unit stays within ${plain(data.tolerance_mw)} MW of its ` +
   "optimum. In that time the agents sent those messages and bytes, and the law put those numbers into them. " +
-  "Recovery is until cost and balance stay within 0.01%. Errors are of the worst unit. " +
-  (data.runs > 1 ? "Figures are medians, and compare.csv has every run." : "");
+  "Recovery is until cost and balance stay within 0.01%. Errors are of the worst unit." + data.pooling;
 byId("origins").hidden = data.remarks.length === 0;
 byId("remarks").append(table([["law", (row) => row[0], "text"], ["its step or gains", (row) => row[1], "text wide"]], data.remarks));
 byId("first").textContent = `The run with ${data.first_run}, until the last law that settles has done so. ` +

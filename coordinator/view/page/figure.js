@@ -35,7 +35,7 @@ const marker = (x, y, style) => svgElement("path", {
 // Of a crowd of units, only the first has an entry, which stands for them all.
 function legendOf(series) {
   const crowd = series.filter((one) => one.isCrowd).length;
-  return series.flatMap((one, index) => (!one.isCrowd ? [one] : index === 0 ? [{ name: `each of ${crowd}`, style: CROWD }] : []));
+  return series.flatMap((one, index) => (!one.isCrowd ? [one] : index === 0 ? [{ name: `each of the ${crowd} shown`, style: CROWD }] : []));
 }
 
 // A cell of a row is a value, or [low, value, high].
@@ -62,7 +62,7 @@ function curveParts(rows, index, count, style, { x, y, hasPoints, isJoined }) {
 
 function figureSvg({ xLabel, yLabel, isLog, series, rows, xRange, yRange, marks, xName, hasPoints }) {
   const [width, right, top, bottom, font] = [252, 240, 7, 148, 8];
-  const widthOf = (text) => 0.63 * font * text.length;
+  const widthOf = (text) => 0.63 * font * (text.length + 0.5 * (text.match(/[mw]/gi)?.length ?? 0));
   const short = (text, most) => (text.length > most ? `${text.slice(0, most / 2)}…${text.slice(1 - most / 2)}` : text);
   const yTicks = isLog ? decadeTicks(yRange) : roundTicks(yRange, 6);
   const left = Math.max(30, ...yTicks.map(([, label, exponent]) => 17 + widthOf(label) + 0.75 * widthOf(exponent)));
