@@ -77,7 +77,7 @@ setting() {
 
 # A service gets nothing of this shell's environment, where the law was checked.
 python_settings() {
-  set -- "$folder"/law/*.py
+  set -- "$folder"/law/*.[pP][yY]
   [ -f "$1" ] || return 0
   python=${MERIT_PYTHON:-${VIRTUAL_ENV:+$VIRTUAL_ENV/bin/}python3}
   setting MERIT_PYTHON "$(command -v "$python")"

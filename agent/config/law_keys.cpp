@@ -61,7 +61,7 @@ void read_law(const Value& table, const LawFinder& find, Algorithm& algorithm, N
   LawChoice law{.name = std::filesystem::path(name->text()).filename()};
   if (const Baseline* baseline = find_baseline(name->text())) {
     law.entry = {std::shared_ptr<void>(), baseline->entry()};
-  } else if (name->text().ends_with(".py") || name->text().ends_with(".so")) {
+  } else if (LawFile::names_python(name->text()) || name->text().ends_with(".so")) {
     law.file = read_law_file(*name, find(*name), notices);
   } else {
     refuse_law(*name);

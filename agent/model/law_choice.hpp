@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <string_view>
 
 struct merit_law;
 
@@ -17,7 +18,10 @@ struct LawFile {
   std::string code;
   std::uint64_t digest = 0;  ///< of the code
 
-  [[nodiscard]] bool is_python() const { return path.ends_with(".py"); }
+  [[nodiscard]] bool is_python() const { return names_python(path); }
+  static bool names_python(std::string_view name) {
+    return name.ends_with(".py") || name.ends_with(".PY");
+  }
 };
 
 /// A control law other than dac+L∂: a baseline, or a user's file.

@@ -5,10 +5,12 @@ import uuid
 
 import pytest
 from harness import BUILD, call, eventually
+from laws import law, manual_law
 
 DOCKERFILE = """FROM {base}
 RUN apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \\
-    --no-install-recommends systemd dbus libpam-systemd openssh-server procps && useradd -m lab
+    --no-install-recommends systemd dbus libpam-systemd openssh-server procps python3 \\
+    && useradd -m lab
 STOPSIGNAL SIGRTMIN+3
 # systemd hands out credentials by mounts, which must propagate.
 CMD mount -o remount,rw /sys/fs/cgroup; mount --make-rshared /; exec /lib/systemd/systemd
@@ -127,6 +129,21 @@ def test_agents_survive_a_crash_loop_and_a_reboot(hosts, deploy, user):
     for host in HOSTS:
         assert not hosts.agents(host)
         assert not hosts.run(host, f"find /etc /home /run -name '{fleet.name}-*.service'")
+
+
+def test_a_service_runs_a_law_with_the_python_that_was_checked(hosts, deploy, tmp_path):
+    mine = manual_law(tmp_path)
+    mine.write_text("import sys\nassert '100%' in sys.executable\n" + mine.read_text())
+    for host in HOSTS:
+        hosts.run(host, "mkdir '/root/100% \"own\"' && ln -s /usr/bin/python3 /root/100*/")
+    file = hosts.file("root")
+    file.write_text(
+        file.read_text().replace("folder =", "python = '100% \"own\"/python3'\nfolder =")
+    )
+    fleet = deploy("one-crash", "--hosts", file, *law(mine))
+    fleet.merit("ctl", "leave", 4)
+    hosts.reboot(1)
+    fleet.settles_at(4533.333, out=["4"])
 
 
 def test_down_finds_agents_whichever_way_linger_has_changed(hosts, deploy):
