@@ -15,11 +15,13 @@ function(merit_tests name label)
   add_dependencies(${name} merit merit-agent)
   merit_compile(${name} TRUE)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES
-                       PROPERTIES LABELS ${label} TIMEOUT 600 ${arg_PROPERTIES})
+                       PROPERTIES LABELS ${label} ${arg_PROPERTIES})
 endfunction()
 
-merit_tests(merit-unit-tests unit FOLDERS agent analysis deployment experiment input)
-merit_tests(merit-process-tests process FOLDERS end_to_end PROPERTIES RUN_SERIAL ON)
+# In CI these get only what the system tests leave of the processor, so their limit is long.
+merit_tests(merit-unit-tests unit FOLDERS agent analysis deployment experiment input
+            PROPERTIES TIMEOUT 1800)
+merit_tests(merit-process-tests process FOLDERS end_to_end PROPERTIES RUN_SERIAL ON TIMEOUT 600)
 
 # Built as a user would, so that it gets our warnings.
 add_library(starter MODULE ${PROJECT_SOURCE_DIR}/examples/laws/starter.cpp)

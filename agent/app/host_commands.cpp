@@ -1,5 +1,6 @@
 // What the agent does on the coordinator's orders.
 #include <utility>
+
 #include "agent/app/host.hpp"
 #include "agent/app/log.hpp"
 #include "agent/config/input_error.hpp"

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 
-#include <algorithm>
 #include "agent/config/toml.hpp"
 #include "agent/law/baselines/baselines.hpp"
 #include "agent/model/unit_key.hpp"

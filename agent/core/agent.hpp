@@ -9,6 +9,7 @@
 #include "agent/core/status.hpp"
 #include "agent/law/law.hpp"
 #include "agent/membership/membership.hpp"
+#include "agent/model/law_report.hpp"
 
 namespace merit {
 

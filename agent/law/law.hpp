@@ -3,11 +3,10 @@
 #include <array>
 #include <cstddef>
 #include <optional>
-
 #include <vector>
+
 #include "agent/model/gains.hpp"
 #include "agent/model/island_shape.hpp"
-#include "agent/model/law_report.hpp"
 #include "agent/model/settings.hpp"
 
 namespace merit {

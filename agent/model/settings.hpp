@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <memory>
 #include "agent/model/gains.hpp"
 #include "agent/model/generator.hpp"
 #include "agent/model/law_choice.hpp"

@@ -1,7 +1,8 @@
-#include <algorithm>
-
 #include <merit/law.h>
+
+#include <algorithm>
 #include <cmath>
+
 #include "agent/wire/fields.hpp"
 
 namespace merit {

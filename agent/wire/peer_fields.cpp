@@ -1,6 +1,7 @@
+#include <merit/law.h>
+
 #include <algorithm>
 
-#include <merit/law.h>
 #include "agent/wire/fields.hpp"
 
 namespace merit {

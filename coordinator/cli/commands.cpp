@@ -1,6 +1,7 @@
 #include "coordinator/cli/commands.hpp"
 
 #include <fmt/core.h>
+
 #include "coordinator/fleet/law_setup.hpp"
 
 namespace merit {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <mutex>
 
-#include <functional>
 #include "agent/config/law_keys.hpp"
 #include "coordinator/analysis/law_fit.hpp"
 #include "coordinator/cli/entrant.hpp"

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
-#include <algorithm>
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/experiment/player.hpp"
 #include "coordinator/fleet/centralized_fleet.hpp"

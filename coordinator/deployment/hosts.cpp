@@ -53,13 +53,12 @@ std::string host_toml(const LabHost& host) {
   std::string options;
   for (const std::string& option : host.ssh_options)
     options += (options.empty() ? "" : ", ") + toml_text(option);
+  const std::string python = host.python.empty() ? "" : "python = " + toml_text(host.python) + "\n";
   return fmt::format(
-             "\n[[host]]\nssh = {}\nssh_options = [{}]\naddress = {}\nbind = {}\nfirst_port = "
-             "{}\nfolder "
-             "= {}\ntunnel = {}\n",
-             toml_text(host.ssh), options, toml_text(host.address), toml_text(host.bind),
-             host.first_port, toml_text(host.folder), host.is_tunnelled) +
-         (host.python.empty() ? "" : "python = " + toml_text(host.python) + "\n");
+      "\n[[host]]\nssh = {}\nssh_options = [{}]\naddress = {}\nbind = {}\nfirst_port = {}\n"
+      "folder = {}\ntunnel = {}\n{}",
+      toml_text(host.ssh), options, toml_text(host.address), toml_text(host.bind), host.first_port,
+      toml_text(host.folder), host.is_tunnelled, python);
 }
 
 std::vector<LabHost> parse_hosts(const Text& text) {

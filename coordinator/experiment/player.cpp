@@ -72,13 +72,17 @@ class Player {
   Result play() {
     for (;; ++tick_) {
       readings_ = &fleet_.advance_to(tick_);
-      for (const Event& surprise : director_.notice_surprises(*readings_, tick_))
-        record(surprise, false);
+      const bool ends_by_law =
+          scenario_.algorithm.law && notice_law_failures() && !fleet_.is_deployed();
+      // A unit that leaves for that is no event, or a replay would have it gone before it failed.
+      if (!ends_by_law) {
+        for (const Event& surprise : director_.notice_surprises(*readings_, tick_))
+          record(surprise, false);
+      }
       const Snapshot now = snapshot();
       recorder_.record(now);
       auto ending = ending_at(now);
-      if (scenario_.algorithm.law && notice_law_failures(now) && !fleet_.is_deployed())
-        ending = Ending::law_failed;
+      if (ends_by_law) ending = Ending::law_failed;
       if (options_.watch && !options_.watch(now, recorder_.so_far(), director_))
         ending = Ending::interrupted;
       if (ending) return finish(now, *ending);
@@ -108,14 +112,16 @@ class Player {
 
   /// Returns whether any unit's law has failed. A fault in a law strikes many units alike, so only
   /// the first few are told.
-  bool notice_law_failures(const Snapshot& now) {
+  bool notice_law_failures() {
     constexpr std::size_t kMostTold = 3;
-    for (const UnitReading& reading : now.readings) {
+    for (const UnitReading& reading : *readings_) {
       const std::string& failure = reading.law.failure;
       const auto is_it = [&](const std::string& told) { return told.starts_with(failure); };
       if (!failure.empty() && law_failures_.size() < (fleet_.is_deployed() ? kMostTold : 1) &&
           std::none_of(law_failures_.begin(), law_failures_.end(), is_it))
-        law_failures_.push_back(fmt::format("{} ({:g} s into the run)", failure, now.t_s));
+        law_failures_.push_back(
+            fmt::format("{} ({:g} s into the run)", failure,
+                        static_cast<double>(tick_) * scenario_.algorithm.tick_s));
     }
     return !law_failures_.empty();
   }

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -8,8 +10,6 @@
 #include <string_view>
 #include <vector>
 
-#include <array>
-#include <cmath>
 #include "coordinator/experiment/fleet.hpp"
 #include "coordinator/experiment/judge.hpp"
 #include "coordinator/model/difference.hpp"

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
-#include <functional>
 #include "coordinator/analysis/plan.hpp"
 #include "coordinator/experiment/fleet.hpp"
 

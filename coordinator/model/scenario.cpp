@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include "agent/config/law_keys.hpp"
 
 namespace merit {

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 #include <vector>
+
 #include "agent/model/law_choice.hpp"
 
 namespace merit {

@@ -6,6 +6,7 @@
 
 #include "coordinator/deployment/compose_file.hpp"
 #include "coordinator/site/bundle.hpp"
+#include "coordinator/site/container_checks.hpp"
 #include "coordinator/site/site.hpp"
 #include "coordinator/system/files.hpp"
 #include "coordinator/system/interrupt.hpp"
@@ -47,12 +48,13 @@ class ComposeSite final : public Site {
         user_mapping_of(docker({"info", "--format", "{{.SecurityOptions}}"}));
     if (docker({"images", "--quiet", image_of(deployment_)}).empty()) build_image();
     const auto& law = deployment_.scenario.algorithm.law;
-    const LentPython python =
-        has_python_law() && !image_has_python() ? lend_python(deployment_.folder) : LentPython();
+    const LentPython python = has_python_law() && !image_has_python(deployment_)
+                                  ? lend_python(deployment_.folder)
+                                  : LentPython();
     write_compose_additions(deployment_, mapping, python);
     if (units.empty()) return;
-    check_key_is_readable(units.front(), mapping);
-    if (law && law->file) check_law_loads(units.back(), mapping, python);
+    check_key_is_readable(deployment_, units.front(), mapping);
+    if (law && law->file) check_law_loads(deployment_, units.back(), mapping, python);
   }
 
   Survey act(Act act, const Units& units) override {
@@ -227,59 +229,9 @@ class ComposeSite final : public Site {
     output_of(command, "", kBuildPatience);
   }
 
-  /// In a container like the unit's own, but with no network.
-  [[nodiscard]] Outcome try_in_container(std::size_t unit, UserMapping mapping,
-                                         const LentPython& python, const Arguments& words) const {
-    Arguments command{"docker",
-                      "run",
-                      "--rm",
-                      "--network=none",
-                      "--cap-drop=ALL",
-                      "--user=" + container_user(mapping),
-                      "--entrypoint=" + words.front(),
-                      "--volume=" + deployment_.agent_folder(unit).string() + ":/agent:ro"};
-    if (mapping == UserMapping::remapped) command.emplace_back("--userns=host");
-    for (const std::string& path : python.paths)
-      command.push_back(fmt::format("--volume={0}:{0}:ro", path));
-    for (const auto& [name, value] : python.environment)
-      command.push_back(fmt::format("--env={}={}", name, value));
-    command.push_back(image_of(deployment_));
-    command.insert(command.end(), words.begin() + 1, words.end());
-    return run_program(command, "", kDockerPatience);
-  }
-
   [[nodiscard]] bool has_python_law() const {
     const auto& law = deployment_.scenario.algorithm.law;
     return law && law->file && law->file->is_python();
-  }
-
-  [[nodiscard]] bool image_has_python() const {
-    return try_in_container(0, UserMapping::none, {}, {"sh", "-c", "command -v python3"}).status ==
-           0;
-  }
-
-  void check_law_loads(std::size_t unit, UserMapping mapping, const LentPython& python) const {
-    const Outcome outcome = try_in_container(
-        unit, mapping, python, {"/opt/merit/merit-agent", "/agent/agent.toml", "--check-law"});
-    if (outcome.status == 0) return;
-    throw std::runtime_error(
-        fmt::format("the law does not load in a container{}: {}",
-                    python.paths.empty()
-                        ? ""
-                        : " that borrows this host's Python, which all users must be able to read "
-                          "(MERIT_PYTHON names another, and a --base-image may have its own)",
-                    trimmed(outcome.errors)));
-  }
-
-  void check_key_is_readable(std::size_t unit, UserMapping mapping) const {
-    const std::filesystem::path folder = deployment_.agent_folder(unit);
-    const Outcome outcome =
-        try_in_container(unit, mapping, {}, {"test", "-r", "/agent/agent.toml"});
-    if (outcome.status == 0) return;
-    throw std::runtime_error(fmt::format(
-        "a container cannot read the files in {}. Docker must run on this host and see that "
-        "folder; installed as a snap, it sees only what is in your home and not hidden. {}",
-        folder.string(), trimmed(outcome.errors)));
   }
 
   void build_image() const {

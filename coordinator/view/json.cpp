@@ -1,6 +1,7 @@
 #include "coordinator/view/json.hpp"
 
 #include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>

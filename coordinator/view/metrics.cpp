@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <functional>
+
 #include "agent/config/text_file.hpp"
 
 namespace merit {

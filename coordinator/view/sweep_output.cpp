@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <sstream>
+
 #include "coordinator/view/csv_output.hpp"
 #include "coordinator/view/digits.hpp"
 #include "coordinator/view/json.hpp"

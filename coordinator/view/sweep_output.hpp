@@ -1,9 +1,9 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include <string_view>
 #include "coordinator/experiment/result.hpp"
 #include "coordinator/model/scenario.hpp"
 #include "coordinator/view/spread.hpp"

@@ -1,12 +1,13 @@
 """Fixtures for the tests that use Merit together with other real programs."""
 
+import fcntl
 import os
 import shutil
 import subprocess
 import uuid
 
 import pytest
-from harness import ROOT, Deployment, call, merit, require
+from harness import BUILD, ROOT, Deployment, call, merit, require
 from plants import Plants
 
 
@@ -49,6 +50,14 @@ def background():
     for process in started:
         process.kill()
         process.wait()
+
+
+@pytest.fixture
+def testbed_turn():
+    """Two fleets of 15 containers at once would each take several times as long."""
+    with (BUILD / "testbed.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 @pytest.fixture(scope="session")

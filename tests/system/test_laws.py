@@ -103,6 +103,7 @@ def test_a_fault_ends_the_run_with_its_place_and_the_results_so_far(command, fau
     done = merit(command, *CALM, *law(path), "--json", "--out", tmp_path / "out", check=False)
     summary = json.loads(done.stdout)
     assert (done.returncode, summary["ending"]) == (1, "law_failed")
+    assert summary["events"] == []
     (failure,) = summary["failures"]
     assert failure.startswith(f"{path}:{line}: unit '5' at tick 40: ") and FAULTS[fault] in failure
     assert failure in done.stderr and len(rows_of(tmp_path / "out/trace.csv")) > 30

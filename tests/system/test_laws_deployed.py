@@ -36,29 +36,26 @@ def test_the_installed_starter_survives_loss_and_a_crash(command, installed_star
     merit(command, *LOSSY_CRASH, *law(installed_starter))
 
 
-def test_the_testbed_runs_a_compiled_law(base_image, deploy, installed_starter):
+def test_the_testbed_runs_a_compiled_law(testbed_turn, base_image, deploy, installed_starter):
     options = [*LOSSY_CRASH, *law(installed_starter), "--compose"]
     plays_its_scenario(deploy(*options, up=["--base-image", base_image]))
 
 
 def test_the_testbed_runs_a_python_law_with_this_hosts_packages(
-    base_image, deploy, tmp_path, monkeypatch
+    testbed_turn, base_image, deploy, tmp_path, monkeypatch
 ):
     mine = manual_law(tmp_path)
     mine.write_text("import numpy\n" + mine.read_text())
     monkeypatch.setenv("VIRTUAL_ENV", sys.prefix)
     fleet = deploy(*LOSSY_CRASH, *law(mine), "--compose", up=None)
     mine.unlink()
-    up = ["--base-image", base_image, "--coordinator"]
+    up = ["--base-image", base_image]
     said = fleet.fails("up", *up, env={**os.environ, "MERIT_PYTHON": "no-python"})
     assert "needs Python" in said["text"]
     assert call("docker", "ps", "--all", "--quiet", "--filter", f"name={fleet.name}").stdout == ""
 
     fleet.merit("up", *up)
     plays_its_scenario(fleet)
-    fleet.merit("ctl", "restart", 3)
-    fleet.settles_at(32256.754)
-    assert "dashboard: " in call("docker", "logs", f"{fleet.name}-coordinator").stderr
 
 
 def test_containers_can_borrow_a_python_in_the_home_of_root(base_image, deploy, tmp_path):
@@ -66,38 +63,39 @@ def test_containers_can_borrow_a_python_in_the_home_of_root(base_image, deploy, 
     with tempfile.TemporaryDirectory(dir="/root", prefix="merit test $") as folder:
         call("/usr/bin/python3", "-m", "venv", "--without-pip", f"{folder}/venv")
         fleet = deploy("one-crash", "--compose", *law(manual_law(tmp_path)), up=None)
-        fleet.merit(
-            "up", "--base-image", base_image, env={**os.environ, "VIRTUAL_ENV": f"{folder}/venv"}
-        )
+        environment = {**os.environ, "VIRTUAL_ENV": f"{folder}/venv"}
+        fleet.merit("up", "--base-image", base_image, "--coordinator", env=environment)
+        fleet.merit("ctl", "restart", 3, env=environment)
         fleet.settles_at(4400)
+        assert "dashboard: " in call("docker", "logs", f"{fleet.name}-coordinator").stderr
         fleet.merit("down")
 
 
 def test_only_the_unit_whose_law_fails_leaves(deploy, background, tmp_path):
     trigger = tmp_path / "trigger"
-    test = f"assert self.unit.id != '8' or not __import__('os').path.exists({str(trigger)!r})"
+    test = f"assert self.unit.id != '4' or not __import__('os').path.exists({str(trigger)!r})"
     path, line = starter_with(tmp_path, test)
-    fleet = deploy("demo", "--local", *law(path))
+    fleet = deploy("one-crash", "--local", *law(path))
     path.unlink()
-    fleet.settles_at(32256.754)
+    fleet.settles_at(4400)
     _, base, _ = serve(background, "watch", fleet.folder)
     trigger.touch()
-    status = fleet.settles_at(31987.883, out=["8"])
+    status = fleet.settles_at(4533.333, out=["4"])
     (difference,) = status["differences"]
-    assert status["units"][7]["state"] == "left" and difference["kind"] == "law"
-    assert f"faulty.py:{line}: unit '8' at tick " in difference["what"]
-    assert "handed the token over" in fleet.merit("logs", 8).stdout
+    assert status["units"][3]["state"] == "left" and difference["kind"] == "law"
+    assert f"faulty.py:{line}: unit '4' at tick " in difference["what"]
+    assert "handed the token over" in fleet.merit("logs", 4).stdout
     metrics = eventually(
-        lambda: 'failed{unit="8"} 1' in (text := http(base + "metrics")[1]) and text, "the metric"
+        lambda: 'failed{unit="4"} 1' in (text := http(base + "metrics")[1]) and text, "the metric"
     )
     assert 'merit_unit_recorded{unit="1",name="unmet_mw"}' in metrics
 
-    (tmp_path / "brief.toml").write_text("load.mw = 2630\nduration = 0.3")
+    (tmp_path / "brief.toml").write_text("load.mw = 400\nduration = 0.3")
     played = json.loads(fleet.merit("play", tmp_path / "brief.toml", "--json", check=False).stdout)
     assert played["ending"] == "duration" and "faulty.py" in played["failures"][0]
     trigger.unlink()
-    fleet.merit("ctl", "join", 8)
-    assert fleet.settles_at(32256.754)["differences"] == []
+    fleet.merit("ctl", "join", 4)
+    assert fleet.settles_at(4400)["differences"] == []
 
 
 def test_an_agent_started_by_hand_gives_its_law_another_start(deploy, background, tmp_path):
@@ -160,10 +158,10 @@ def test_agents_with_different_laws_refuse_each_other_by_name(deploy, background
 
 
 def test_a_unit_is_added_under_a_baseline_unless_that_cannot_take_it(deploy, tmp_path):
-    fleet = deploy("demo", "--local", *law("gradient-tracking"))
+    fleet = deploy("one-crash", "--local", *law("gradient-tracking"))
     for c in (0, 0.01):
         (tmp_path / f"{c}.csv").write_text(f"id,a,b,c,pmin,pmax\nnew,0,20,{c},0,50")
     assert "strictly convex" in fleet.fails("add", tmp_path / "0.csv", status=2)["text"]
     fleet.merit("add", tmp_path / "0.01.csv")
-    assert fleet.settles_at(32256.754)["differences"] == []
-    assert "differs" in fleet.merit("play", "demo", *law("admm"), check=False).stderr
+    assert fleet.settles_at(4400)["differences"] == []
+    assert "differs" in fleet.merit("play", "one-crash", *law("admm"), check=False).stderr

@@ -6,6 +6,7 @@
 
 #include "agent/law/law.hpp"
 #include "agent/law/plugin/plugin_unit.hpp"
+#include "agent/model/law_report.hpp"
 
 namespace merit {
 

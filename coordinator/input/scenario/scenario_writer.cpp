@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+
 #include "agent/config/algorithm_keys.hpp"
 #include "agent/config/law_keys.hpp"
 #include "agent/config/plant_keys.hpp"
