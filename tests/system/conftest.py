@@ -52,12 +52,21 @@ def background():
         process.wait()
 
 
-@pytest.fixture
-def testbed_turn():
-    """Two fleets of 15 containers at once would each take several times as long."""
-    with (BUILD / "testbed.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+def pytest_configure(config):
+    config.addinivalue_line("markers", "alone: no other test runs beside it")
+
+
+@pytest.fixture(autouse=True)
+def turn(request):
+    """Fifteen containers need the machine, or Docker's health checks time out."""
+    is_alone = request.node.get_closest_marker("alone") is not None
+    with (BUILD / "tests.gate").open("w") as gate, (BUILD / "tests.lock").open("w") as lock:
+        # Who waits for the machine holds the gate, so that others cannot keep coming.
+        fcntl.flock(gate, fcntl.LOCK_EX)
+        fcntl.flock(lock, fcntl.LOCK_EX if is_alone else fcntl.LOCK_SH)
+        fcntl.flock(gate, fcntl.LOCK_UN)
         yield
+        fcntl.flock(lock, fcntl.LOCK_UN)
 
 
 @pytest.fixture(scope="session")

@@ -19,8 +19,9 @@ def compose(tmp_path, monkeypatch):
         call("docker", "compose", "version")
 
 
+@pytest.mark.alone
 def test_the_testbed_survives_what_docker_can_do_to_it(
-    testbed_turn, base_image, compose, deploy, tmp_path, monkeypatch
+    base_image, compose, deploy, tmp_path, monkeypatch
 ):
     monkeypatch.setenv("MERIT_TOKEN", os.urandom(8).hex())
     fleet = deploy("demo", "--compose", up=["--base-image", base_image, "--coordinator"])

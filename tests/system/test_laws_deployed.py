@@ -36,13 +36,15 @@ def test_the_installed_starter_survives_loss_and_a_crash(command, installed_star
     merit(command, *LOSSY_CRASH, *law(installed_starter))
 
 
-def test_the_testbed_runs_a_compiled_law(testbed_turn, base_image, deploy, installed_starter):
+@pytest.mark.alone
+def test_the_testbed_runs_a_compiled_law(base_image, deploy, installed_starter):
     options = [*LOSSY_CRASH, *law(installed_starter), "--compose"]
     plays_its_scenario(deploy(*options, up=["--base-image", base_image]))
 
 
+@pytest.mark.alone
 def test_the_testbed_runs_a_python_law_with_this_hosts_packages(
-    testbed_turn, base_image, deploy, tmp_path, monkeypatch
+    base_image, deploy, tmp_path, monkeypatch
 ):
     mine = manual_law(tmp_path)
     mine.write_text("import numpy\n" + mine.read_text())
