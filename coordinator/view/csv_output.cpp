@@ -4,7 +4,6 @@
 
 #include <charconv>
 #include <cmath>
-#include <iterator>
 #include <set>
 
 namespace merit {
@@ -52,16 +51,15 @@ std::string states_csv(const Scenario& scenario, const Result& result) {
   text += '\n';
   std::vector<std::string> ids;
   for (const Unit& unit : scenario.units) ids.push_back(csv_cell(unit.id));
-  const auto out = std::back_inserter(text);
   for (const TraceRow& row : result.trace) {
     for (std::size_t unit = 0; row.has_states && unit < ids.size(); ++unit) {
       if (std::isnan(row.p_mw[unit])) continue;
-      fmt::format_to(out, "{:.12g},{},{:.12g},{:.12g}", row.t_s, ids[unit], row.p_mw[unit],
-                     row.zeta[unit]);
+      text += fmt::format("{:.12g},{},{:.12g},{:.12g}", row.t_s, ids[unit], row.p_mw[unit],
+                          row.zeta[unit]);
       for (std::size_t column = 0; column < result.state_names.size(); ++column) {
         text += ',';
         if (const double value = row.state(column, unit); !std::isnan(value))
-          fmt::format_to(out, "{:.12g}", value);
+          text += fmt::format("{:.12g}", value);
       }
       text += '\n';
     }
