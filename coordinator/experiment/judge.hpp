@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <map>
 #include <optional>
 #include <vector>
@@ -31,6 +32,7 @@ struct Verdict {
   bool is_optimal = false;  ///< every unit and the balance are within the fleet's tolerance
 
   [[nodiscard]] double mismatch_mw() const { return generation_mw - load_mw; }
+  [[nodiscard]] double cost_gap() const { return std::abs(cost - optimal_cost); }
   /// The mismatch beyond what the optimum itself has, when the load cannot be met.
   [[nodiscard]] double avoidable_mismatch_mw() const { return mismatch_mw() + shortfall_mw; }
 };

@@ -58,8 +58,7 @@ Json state_row(const TraceRow& row, std::size_t columns, const std::vector<std::
 Json gap_row(const TraceRow& row) {
   Json cells = Json::array({with_digits(row.t_s, 12)});
   const Verdict& verdict = row.verdict;
-  for (const double gap :
-       {verdict.max_error_mw, std::abs(verdict.cost - verdict.optimal_cost), row.price_spread()})
+  for (const double gap : {verdict.max_error_mw, verdict.cost_gap(), row.price_spread()})
     cells.push_back(with_digits(std::max(gap, kLeastOnLogScale), 4));
   return cells;
 }

@@ -37,6 +37,8 @@ std::string assemble_page(std::string_view name, std::string_view data) {
     page.append(rest.substr(0, open));
     if (part == "styles") {
       page.append(styles_json());
+    } else if (part.ends_with(".html")) {
+      page.append(assemble_page(part, data));
     } else {
       page.append(part == "data" ? data : page_file(part));
     }

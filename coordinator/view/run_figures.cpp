@@ -26,7 +26,7 @@ constexpr std::array<FleetMeasure, 4> kFleetMeasures{{
     {"distance", "Distance from the optimum", "distance from the optimum (MW)", "worst unit", true,
      [](const TraceRow& row) { return row.verdict.max_error_mw; }},
     {"cost-gap", "Cost gap", "cost gap ($/h)", "|cost − optimal cost|", true,
-     [](const TraceRow& row) { return std::abs(row.verdict.cost - row.verdict.optimal_cost); }},
+     [](const TraceRow& row) { return row.verdict.cost_gap(); }},
     {"mismatch", "Mismatch", "mismatch (MW)", "generation − load", false,
      [](const TraceRow& row) { return row.verdict.mismatch_mw(); }},
     {"price-consensus", "Price consensus", "spread of prices ($/MWh)", "highest − lowest price",

@@ -1,5 +1,6 @@
 """Laws for the tests, and the case that they must all get right."""
 
+import csv
 import re
 
 from harness import ROOT
@@ -10,6 +11,12 @@ LOSSY_CRASH = [
     *("--set", "fleet.topology=paper-undirected", "--set", "network.loss=0.2"),
     *("--set", "event.1.at=2", "--set", "expect={max_error_mw=0.1,max_mismatch_mw=0.1}"),
 ]
+CALM = ["demo", "--set", "event=[]", "--set", "expect={}"]
+
+
+def rows_of(path):
+    with path.open() as file:
+        return list(csv.DictReader(file))
 
 
 def manual_law(folder):
