@@ -31,6 +31,7 @@ Host::Host(AgentConfig config, Mode mode, std::optional<double> await_s)
       network_(config_.keys),
       listener_(network_, config_.listen),
       codec_(config_.fleet, law_label(config_.settings.algorithm)),
+      meters_(silence_ticks(config_.settings.algorithm)),
       settings_digest_(settings_digest(config_)),
       mode_(mode),
       incarnation_(new_incarnation(0)) {
@@ -41,9 +42,12 @@ Host::Host(AgentConfig config, Mode mode, std::optional<double> await_s)
     log_info("the law is " + law_label(config_.settings.algorithm));
   if (!config_.keys) log_warning("plain text: anyone who can reach this port can steer the unit");
   if (const auto& plant = config_.plant) {
-    plant_.emplace(modbus_plant(*plant, config_.settings.generator.limits_mw(),
-                                config_.settings.algorithm.on_silence),
-                   plant->holds_when_out);
+    const AgentSettings& own = config_.settings;
+    const Governing governing{own.algorithm.regulation.nominal_hz,
+                              own.machine.turbine.droop.value_or(kDefaultDroop)};
+    plant_.emplace(
+        modbus_plant(*plant, own.generator.limits_mw(), own.algorithm.on_silence, governing),
+        plant->holds_when_out);
   }
   if (await_s) {
     awaits_orders_until_ = Clock::now() + std::chrono::duration_cast<Clock::duration>(
@@ -83,6 +87,7 @@ void Host::join() {
   if (plant_ && plant_->report().measured_mw)
     settings.initial_mw = settings.generator.limits_mw().clamp(*plant_->report().measured_mw);
   agent_.emplace(settings, incarnation_);
+  if (limits_ != LimitChange{}) agent_->set_limits(limits_);
   for (const UnitKey unit : std::exchange(tripped_, {})) agent_->declare_tripped(unit);
 }
 
@@ -127,11 +132,11 @@ void Host::step() {
     obey(order::SetMode{Mode::running});
   }
   const bool belongs = follow_plant();
+  const auto measurement = meters_.read(plant_ ? &plant_->report() : nullptr);
   if (belongs && !agent_) join();
   if (!agent_) return;
   if (follow_law() || !belongs) agent_->leave();
-  if (plant_)
-    agent_->set_limits(plant_->report().reach_mw.value_or(config_.settings.generator.limits_mw()));
+  if (measurement) agent_->measure(*measurement);
   agent_->set_held(mode_ == Mode::held);
   const auto outbox = agent_->tick();
   for (std::size_t i = 0; i < peers_.size(); ++i) {
@@ -251,7 +256,8 @@ StandingOrders Host::standing_orders() const {
                           .awaits_orders = awaits_orders_until_.has_value(),
                           .clock_rate = clock_rate_,
                           .settings_digest = settings_digest_,
-                          .known_load_mw = agent_ ? agent_->known_load_mw() : 0};
+                          .known_load_mw = agent_ ? agent_->known_load_mw() : 0,
+                          .limits = limits_};
   for (std::size_t i = 0; i < peers_.size(); ++i) {
     const std::string& id = standing.neighbours.emplace_back(config_.settings.neighbours[i].id);
     const LinkFaults& faults = peers_[i].outlet.shim().faults();
@@ -274,6 +280,7 @@ Telemetry Host::report(bool with_links) const {
   telemetry.counters.lateness_p99_s = lateness_.p99_s();
   telemetry.status.is_leaving = is_ending_;
   telemetry.law.failure = law_failure_;
+  telemetry.measured = meters_.heard();
   if (!agent_) return telemetry;
   if (const LawReport* law = agent_->law_report()) telemetry.law = *law;
   telemetry.status = agent_->status();

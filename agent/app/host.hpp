@@ -7,6 +7,7 @@
 #include "agent/app/coupling.hpp"
 #include "agent/app/diarist.hpp"
 #include "agent/app/lateness.hpp"
+#include "agent/app/meters.hpp"
 #include "agent/app/outlet.hpp"
 #include "agent/app/subscribers.hpp"
 #include "agent/config/agent_config.hpp"
@@ -63,6 +64,8 @@ class Host {
   std::string obey(const order::SetFaults& order);
   std::string obey(const order::SetClockRate& order);
   std::string obey(const order::AddNeighbour& order);
+  std::string obey(const order::Measure& order);
+  std::string obey(const order::SetLimits& order);
 
   struct Peer {
     UnitKey key;
@@ -81,6 +84,8 @@ class Host {
   Subscribers subscribers_;
   Diarist diarist_;
   std::optional<Coupling> plant_;
+  Meters meters_;
+  LimitChange limits_;
   std::uint64_t settings_digest_;
 
   std::optional<Agent> agent_;  ///< none while dormant

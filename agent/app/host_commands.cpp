@@ -23,8 +23,9 @@ void Host::take_command(const Command& command, std::string_view route) {
       },
       command.order);
   if (!refusal.empty()) diarist_.note_rejection("the coordinator", refusal);
-  // A load may come at every tick, and changes nothing that the longer report holds.
-  const bool with_links = !std::holds_alternative<order::SetLoad>(command.order);
+  // These may come at every tick, and change nothing that the longer report holds.
+  const bool with_links = !std::holds_alternative<order::SetLoad>(command.order) &&
+                          !std::holds_alternative<order::Measure>(command.order);
   if (command.number != 0)
     subscribers_.confirm(route, command.number, std::move(refusal), with_links);
 }
@@ -48,6 +49,24 @@ std::string Host::obey(const order::SetLoad& order) {
     config_.settings.load_mw = order.mw;
   }
   if (agent_) agent_->set_load(key_of(order.unit), order.mw);
+  return {};
+}
+
+std::string Host::obey(const order::Measure& order) {
+  meters_.take(order);
+  return {};
+}
+
+std::string Host::obey(const order::SetLimits& order) {
+  const Generator& generator = config_.settings.generator;
+  const Interval own_mw = generator.limits_mw();
+  const Interval limits_mw = order.limits.over(own_mw);
+  if (config_.plant && own_mw.clamp(limits_mw) != limits_mw)
+    return "a unit with a plant cannot go beyond the limits in its file";
+  if (!generator.cost().is_convex_over(limits_mw))
+    return "its cost is not convex within those limits";
+  limits_ = order.limits;
+  if (agent_) agent_->set_limits(limits_);
   return {};
 }
 

@@ -74,11 +74,13 @@ void read_agents_law(const Value& table, Algorithm& algorithm, Notices& notices)
 }
 
 Algorithm read_algorithm_table(const Value& root, Notices& notices) {
-  const Value& table =
-      root.table_at("algorithm", {"gains", "tuned", "depth", "tick", "silence", "limits",
-                                  "on_silence", "law", "parameters", "seed"});
+  const Value& table = root.table_at(
+      "algorithm", {"gains", "tuned", "depth", "tick", "silence", "limits", "on_silence", "law",
+                    "parameters", "seed", "restore", "horizon", "nominal_hz"});
   Algorithm algorithm = read_algorithm(table, GainMode::negotiated);
   algorithm.on_silence = read_on_silence(table);
+  algorithm.regulation.nominal_hz =
+      table.number_or("nominal_hz", algorithm.regulation.nominal_hz, kNominalHzRange);
   const Value* tuned = table.find("tuned");
   if ((algorithm.mode == GainMode::automatic) != (tuned != nullptr)) {
     table.fail(
@@ -117,9 +119,14 @@ void read_neighbours(const Value& root, AgentConfig& config) {
 }
 
 std::string algorithm_table(const Algorithm& algorithm, const std::string& law_path = "") {
+  const Regulation& regulation = algorithm.regulation;
+  std::string shared =
+      timing_toml(algorithm) + on_silence_toml(algorithm.on_silence) + regulation_toml(regulation);
+  if (regulation.nominal_hz != Regulation{}.nominal_hz)
+    shared += fmt::format("nominal_hz = {}\n", regulation.nominal_hz);
   if (const auto& law = algorithm.law) {
-    return fmt::format("\n[algorithm]\n{}seed = {}\n{}{}", law_toml(*law, law_path), law->seed,
-                       timing_toml(algorithm), on_silence_toml(algorithm.on_silence));
+    return fmt::format("\n[algorithm]\n{}seed = {}\n{}", law_toml(*law, law_path), law->seed,
+                       shared);
   }
   std::string gains =
       algorithm.mode == GainMode::fixed ? gains_toml(algorithm.gains) : "\"negotiated\"";
@@ -127,8 +134,7 @@ std::string algorithm_table(const Algorithm& algorithm, const std::string& law_p
     gains = fmt::format("\"auto\"\ntuned = {}\ndepth = {}", gains_toml(algorithm.gains),
                         algorithm.depth);
   }
-  return "\n[algorithm]\ngains = " + gains + "\n" + timing_toml(algorithm) +
-         on_silence_toml(algorithm.on_silence);
+  return "\n[algorithm]\ngains = " + gains + "\n" + shared;
 }
 
 std::string security_table(const AgentConfig& config) {
@@ -166,14 +172,19 @@ KeyPair read_secret_key(const std::string& path) {
 AgentConfig parse_agent_config(const Text& text, Notices& notices) {
   const Value root = parse_toml(text);
   root.check_format(kAgentFormat);
-  root.table({"format", "fleet", "listen", "allow_faults", "initial", "unit", "algorithm",
-              "security", "neighbour", "plant"});
+  root.table({"format", "fleet", "listen", "allow_faults", "initial", "available", "unit",
+              "algorithm", "security", "neighbour", "plant"});
   AgentConfig config{.fleet = root.at("fleet").text(), .listen = read_address(root.at("listen"))};
   if (const Value* allowed = root.find("allow_faults")) config.allows_faults = allowed->boolean();
   Unit unit = read_unit(root.at("unit"), notices);
   const double initial_mw = root.number_or("initial", unit.generator.limits_mw().middle());
   config.settings = {std::move(unit.id), std::move(unit.generator), initial_mw, unit.load_mw,
                      read_algorithm_table(root, notices)};
+  config.settings.machine = unit.machine;
+  if (const Value* profile = root.at("unit").find("pmax_profile"))
+    profile->fail("belongs in a scenario, since an agent measures what is available");
+  if (const Value* available = root.find("available"))
+    config.settings.available_mw = available->number(kNotNegative);
   read_security(root, config);
   read_neighbours(root, config);
   if (const Value* plant = root.find("plant")) {
@@ -190,7 +201,9 @@ std::string agent_config_toml(const AgentConfig& config) {
       fmt::format("format = {}\nfleet = {}\nlisten = {}\nallow_faults = {}\ninitial = {}\n",
                   kAgentFormat, toml_text(config.fleet), toml_text(config.listen.text()),
                   config.allows_faults, settings.initial_mw);
-  text += "\n[unit]\n" + unit_toml({settings.id, settings.generator, settings.load_mw});
+  if (settings.available_mw) text += "available = " + toml_number(*settings.available_mw) + "\n";
+  text += "\n[unit]\n" +
+          unit_toml({settings.id, settings.generator, settings.load_mw, {}, settings.machine});
   text += algorithm_table(settings.algorithm, config.law_path) + security_table(config);
   if (config.plant) text += "\n[plant]\n" + plant_toml(*config.plant);
   for (std::size_t i = 0; i < settings.neighbours.size(); ++i)
@@ -200,7 +213,7 @@ std::string agent_config_toml(const AgentConfig& config) {
 
 std::uint64_t settings_digest(const AgentConfig& config) {
   const AgentSettings& settings = config.settings;
-  return stable_hash(unit_toml({settings.id, settings.generator}) +
+  return stable_hash(unit_toml({settings.id, settings.generator, {}, {}, settings.machine}) +
                      algorithm_table(settings.algorithm) + law_label(settings.algorithm) +
                      (config.plant ? plant_toml(*config.plant) : ""));
 }

@@ -85,7 +85,8 @@ Algorithm under_law(Algorithm algorithm, LawChoice law) {
   return {.tick_s = algorithm.tick_s,
           .silence_s = algorithm.silence_s,
           .on_silence = algorithm.on_silence,
-          .law = std::make_shared<const LawChoice>(std::move(law))};
+          .law = std::make_shared<const LawChoice>(std::move(law)),
+          .regulation = algorithm.regulation};
 }
 
 bool asks_for_law_of(const Algorithm& asked, const Algorithm& running) {

@@ -40,7 +40,7 @@ std::string register_line(std::string_view key, const Register& source) {
       source.scale);
 }
 
-std::optional<Register> read_power_register(const Value& table, std::string_view key) {
+std::optional<Register> read_number_register(const Value& table, std::string_view key) {
   const Value* value = table.find(key);
   if (value == nullptr) return std::nullopt;
   const Register source = read_register(*value, {});
@@ -69,7 +69,7 @@ void read_rules(const Value& table, PlantSettings& plant) {
 PlantSettings read_plant(const Value& table, Interval limits_mw, const Value& fleet_table) {
   table.table({"unit", "address", "device", "period", "timeout", "patience", "ramp", "when_out",
                "setpoint", "load", "available", "output", "function", "read_back", "tolerance",
-               "max_load"});
+               "max_load", "frequency"});
   if (fleet_table.find("on_silence") == nullptr) {
     table.fail(
         "needs on_silence to be stated: \"trip\" if a generator stops with its agent, \"hold\" if "
@@ -89,8 +89,9 @@ PlantSettings read_plant(const Value& table, Interval limits_mw, const Value& fl
   if (const Value* when_out = table.find("when_out"))
     plant.holds_when_out = when_out->choice({"zero", "hold"}) == 1;
   read_rules(table, plant);
-  plant.load = read_power_register(table, "load");
-  plant.output = read_power_register(table, "output");
+  plant.load = read_number_register(table, "load");
+  plant.output = read_number_register(table, "output");
+  plant.frequency = read_number_register(table, "frequency");
   if (const Value* flag = table.find("available")) {
     plant.available =
         read_register(*flag, {.table = ModbusTable::coil, .type = RegisterType::uint16});
@@ -121,6 +122,7 @@ std::string plant_toml(const PlantSettings& plant) {
   if (plant.max_load_mw) text += fmt::format("max_load = {}\n", *plant.max_load_mw);
   text += register_line("setpoint", plant.setpoint);
   if (plant.output) text += register_line("output", *plant.output);
+  if (plant.frequency) text += register_line("frequency", *plant.frequency);
   if (plant.load) text += register_line("load", *plant.load);
   if (plant.available) text += register_line("available", *plant.available);
   return text;

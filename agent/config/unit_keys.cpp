@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "agent/config/machine_keys.hpp"
 #include "agent/config/toml.hpp"
 
 namespace merit {
@@ -123,11 +124,13 @@ Unit checked_unit(UnitDraft draft, Notices& notices) {
     refuse(draft, "the loss changes by more than half of each further MW; is it in per cent?");
   }
   return {std::move(draft.id), Generator(std::move(cost), limits, std::move(loss)), draft.load_mw,
-          std::move(draft.place)};
+          std::move(draft.place), draft.machine};
 }
 
 Unit read_unit(const Value& table, Notices& notices) {
-  table.table({"id", "a", "b", "c", "polynomial", "points", "pmin", "pmax", "load", "loss"});
+  table.table({"id", "a", "b", "c", "polynomial", "points", "pmin", "pmax", "load", "loss",
+               "inertia", "droop", "reheat", "high_pressure", "ramp_mw_per_min", "storage",
+               "pmax_profile"});
   UnitDraft draft{.id = table.at("id").name(),
                   .limits_mw = {table.at("pmin").number(), table.at("pmax").number()},
                   .place = table.place};
@@ -152,6 +155,7 @@ Unit read_unit(const Value& table, Notices& notices) {
   }
   if (const Value* load = table.find("load")) draft.load_mw = load->number();
   if (const Value* loss = table.find("loss")) draft.loss_mw = loss->numbers();
+  draft.machine = read_machine(table, draft.limits_mw, notices);
   return checked_unit(std::move(draft), notices);
 }
 
@@ -173,7 +177,7 @@ std::string unit_toml(const Unit& unit) {
   if (!generator.loss_mw().is_zero()) {
     text += "loss = " + toml_numbers(generator.loss_mw().coefficients()) + "\n";
   }
-  return text;
+  return text + machine_toml(unit.machine);
 }
 
 }  // namespace merit

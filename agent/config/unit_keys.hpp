@@ -6,6 +6,7 @@
 
 #include "agent/config/value.hpp"
 #include "agent/model/generator.hpp"
+#include "agent/model/machine.hpp"
 
 // A unit as scenarios and agent files both spell it, and the checks that every reader shares.
 namespace merit {
@@ -15,6 +16,7 @@ struct Unit {
   Generator generator;
   std::optional<double> load_mw;
   Place place;
+  Machine machine;
 };
 
 /// A unit as a file gave it, not yet checked.
@@ -26,12 +28,14 @@ struct UnitDraft {
   std::vector<double> loss_mw;  ///< constant term first
   std::optional<double> load_mw;
   Place place;
+  Machine machine;
 };
 
 void check_id(const std::string& id, const Place& place);
 /// Refuses what cannot be dispatched, and repairs costs that only rounding made non-convex.
 Unit checked_unit(UnitDraft draft, Notices& notices);
 
+/// Leaves `pmax_profile` to the caller.
 Unit read_unit(const Value& table, Notices& notices);
 /// The keys that read_unit() takes, a line each.
 std::string unit_toml(const Unit& unit);

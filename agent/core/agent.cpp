@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <utility>
 
 #include "agent/compat/timed_rounds.hpp"
 #include "agent/law/dac/dac_law.hpp"
@@ -27,12 +28,14 @@ FleetBounds own_bounds(const AgentSettings& settings) {
 /// All that passes from membership to a law.
 struct EffectOnLaw {
   Law& law;
+  Trim& trim;
 
   void operator()(const effect::Meet& meet) const { law.meet(meet.neighbour); }
   void operator()(const effect::UseLinks& use) const {
     law.use_links(use.neighbour, use.from, use.to);
   }
   void operator()(const effect::AddCarry& add) const { law.add_carry(add.mw); }
+  void operator()(const effect::AddTrim& add) const { trim.add(add.mw); }
   void operator()(const effect::TakeToken& take) const {
     law.take_token(take.token.v);
     // The load stays in the carry until a round finds it a keeper.
@@ -46,7 +49,10 @@ struct EffectOnLaw {
 
 Agent::Agent(const AgentSettings& settings, std::uint64_t incarnation)
     : algorithm_(settings.algorithm),
-      limits_mw_(settings.generator.limits_mw()),
+      is_regulated_(settings.machine.ramp || settings.machine.storage || settings.available_mw ||
+                    settings.algorithm.regulation.horizon_s > 0),
+      window_mw_(settings.generator.limits_mw()),
+      regulator_(settings),
       membership_(settings, incarnation, own_bounds(settings)),
       outbox_(settings.neighbours.size()) {
   if (algorithm_.law) {
@@ -86,13 +92,18 @@ std::span<const Message> Agent::tick() {
   // This only follows the load, so it is no jump.
   if (!membership_.effects().empty()) hand_effects_to_law();
   if (!is_leaving()) {
-    law_->step({.load_mw = membership_.loads().total_mw(),
+    if (is_regulated_) regulate();
+    law_->step({.load_mw = membership_.loads().total_mw() + trim_mw(),
                 .shed_mw = membership_.shed_mw(),
                 .fleet_load_mw = membership_.loads().fleet_mw(),
                 .staleness_ticks = membership_.staleness_ticks(),
                 .is_held = held_,
                 .is_joining = membership_.phase() == Phase::joining,
-                .is_rearranging = is_rearranging()});
+                .is_rearranging = is_rearranging(),
+                .trim_mw = trim_mw(),
+                .trim_share = regulator_.trim().share(),
+                .measured = &regulator_.measurement()});
+    if (regulator_.paces()) regulator_.follow(law_->reading().p_mw);
   }
   // Links change after the step, so that both ends take a new one up with the same values.
   membership_.review_links();
@@ -115,23 +126,33 @@ std::span<const Message> Agent::tick() {
   return outbox_;
 }
 
+void Agent::regulate() {
+  if (regulator_.is_restoring() && !held_ && membership_.phase() != Phase::joining) {
+    const auto all = neighbours();
+    regulator_.integrate(law_->reading(),
+                         std::none_of(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading)));
+  }
+  const Interval window_mw = regulator_.window_mw();
+  if (std::exchange(window_mw_, window_mw) != window_mw) law_->set_limits(window_mw);
+}
+
 void Agent::apply_effects() {
   if (membership_.effects().empty()) return;
-  const double before_mw = law_->share_mw(0);
+  const double before_mw = law_->share_mw(trim_mw());
   hand_effects_to_law();
-  law_->note_jump(law_->share_mw(0) - before_mw);
+  law_->note_jump(law_->share_mw(trim_mw()) - before_mw);
 }
 
 void Agent::hand_effects_to_law() {
   std::vector<Effect>& effects = membership_.effects();
-  for (const Effect& effect : effects) std::visit(EffectOnLaw{*law_}, effect);
+  for (const Effect& effect : effects) std::visit(EffectOnLaw{*law_, regulator_.trim()}, effect);
   // Effects are rare, so their memory is not kept.
   effects = std::vector<Effect>();
 }
 
 void Agent::leave() {
   if (is_leaving()) return;
-  membership_.leave(law_->token());
+  membership_.leave(law_->token(), trim_mw());
   // The accounts must stand as the token has them.
   write_accounts();
 }
@@ -143,7 +164,7 @@ void Agent::write_accounts() {
   const auto all = neighbours();
   const auto heirs = static_cast<std::uint32_t>(
       std::count_if(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading)));
-  const double share_mw = law_->share_mw(membership_.loads().total_mw());
+  const double share_mw = law_->share_mw(membership_.loads().total_mw() + trim_mw());
   for (std::size_t place = 0; place < all.size(); ++place) {
     outbox_[place].account = law_->account(place);
     outbox_[place].greeting.bequest =
@@ -151,10 +172,16 @@ void Agent::write_accounts() {
   }
 }
 
-void Agent::set_limits(Interval limits_mw) {
-  if (limits_mw == limits_mw_) return;
-  limits_mw_ = limits_mw;
-  law_->set_limits(limits_mw);
+void Agent::measure(const Measurement& measurement) {
+  if (measurement.is_settling && !regulator_.measurement().is_settling) membership_.start_afresh();
+  regulator_.measure(measurement);
+  membership_.set_restoring(regulator_.is_restoring());
+  is_regulated_ = true;
+}
+
+void Agent::set_limits(const LimitChange& change) {
+  regulator_.set_limits(change);
+  is_regulated_ = true;
 }
 
 void Agent::add_neighbour(const NeighbourSettings& settings) {
@@ -182,7 +209,7 @@ bool Agent::is_rearranging() const {
 
 AgentStatus Agent::status() const {
   const LawReading law = law_->reading();
-  return {.setpoint_mw = algorithm_.hard_limits ? limits_mw_.clamp(law.p_mw) : law.p_mw,
+  return {.setpoint_mw = regulator_.setpoint_mw(law.p_mw),
           .p_mw = law.p_mw,
           .zeta = law.price,
           .z = law.z,
@@ -195,7 +222,8 @@ AgentStatus Agent::status() const {
           .links_down = membership_.links_down(),
           .is_rearranging = is_rearranging(),
           .is_beyond_capacity = law.is_beyond_capacity,
-          .is_leaving = is_leaving()};
+          .is_leaving = is_leaving(),
+          .trim_mw = trim_mw()};
 }
 
 }  // namespace merit

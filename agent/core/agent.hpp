@@ -10,6 +10,7 @@
 #include "agent/law/law.hpp"
 #include "agent/membership/membership.hpp"
 #include "agent/model/law_report.hpp"
+#include "agent/regulation/regulator.hpp"
 
 namespace merit {
 
@@ -18,7 +19,8 @@ class PluginLaw;
 class TimedRounds;
 
 /// One unit's controller, as a state machine with no socket, clock, thread or randomness. It joins
-/// membership to the control law. Its host calls receive() for each message and tick() once a tick.
+/// membership, the control law and the regulator. Its host calls receive() for each message and
+/// tick() once a tick.
 class Agent {
  public:
   /// `incarnation` must be positive, and should be higher each time that the unit starts.
@@ -37,8 +39,9 @@ class Agent {
   /// While held, the agent keeps up its links but does not move.
   void set_held(bool held) { held_ = held; }
   void set_load(UnitKey owner, double mw) { membership_.set_load(owner, mw); }
-  /// Narrows the unit's limits to what its plant can do, or widens them again.
-  void set_limits(Interval limits_mw);
+  /// Each stands until the next, so the caller owes one without a frequency once that is stale.
+  void measure(const Measurement& measurement);
+  void set_limits(const LimitChange& change);
   /// Lets the fleet give up a silent unit, which `on_silence = "hold"` never does by itself.
   void declare_tripped(UnitKey unit) { membership_.declare_tripped(unit); }
   /// The newcomer takes the next place among the neighbours.
@@ -64,13 +67,17 @@ class Agent {
     return membership_.phase() == Phase::leaving || has_left();
   }
   [[nodiscard]] bool is_rearranging() const;
+  void regulate();
+  [[nodiscard]] double trim_mw() const { return regulator_.trim().mw(); }
   void apply_effects();
   void hand_effects_to_law();
   void write_accounts();
 
   Algorithm algorithm_;
-  Interval limits_mw_;
   bool held_ = false;
+  bool is_regulated_;   ///< false while the regulator has nothing to do at a tick
+  Interval window_mw_;  ///< the limits that the law has
+  Regulator regulator_;
   Membership membership_;
   std::unique_ptr<Law> law_;
   // One of these is the law, and the other null.

@@ -20,6 +20,7 @@ struct AgentStatus {
   bool is_rearranging = false;      ///< a round that concerns this unit is open
   bool is_beyond_capacity = false;  ///< the price says that the load cannot be met
   bool is_leaving = false;
+  double trim_mw = 0;  ///< u, which the frequency has added to ℓ
 
   /// Every link counts, and the fleet has finished introducing itself.
   [[nodiscard]] bool is_ready() const { return round > 0 && links_down == 0 && !is_rearranging; }

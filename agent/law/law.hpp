@@ -7,6 +7,7 @@
 
 #include "agent/model/gains.hpp"
 #include "agent/model/island_shape.hpp"
+#include "agent/model/measurement.hpp"
 #include "agent/model/settings.hpp"
 
 namespace merit {
@@ -30,13 +31,16 @@ struct LinkAccount {
 
 /// What a law is told at each tick.
 struct LawTick {
-  double load_mw = 0;  ///< that this unit serves, with any that it has adopted
+  double load_mw = 0;  ///< that this unit serves, with any that it has adopted and its trim
   double shed_mw = 0;  ///< of that load, since the island cannot meet it; the carry has it too
   double fleet_load_mw = 0;     ///< all the loads that it knows of, a little late
   double staleness_ticks = 0;   ///< how old the oldest values in use have been of late
   bool is_held = false;         ///< the whole fleet waits for a common start
   bool is_joining = false;      ///< the unit is not yet part of a fleet, and must not move
   bool is_rearranging = false;  ///< links or units have just come or gone
+  double trim_mw = 0;
+  double trim_share = 0;  ///< about how far the trims have moved the fleet's load, as a part of it
+  const Measurement* measured = nullptr;
 };
 
 /// What a law shows of itself.
@@ -47,6 +51,7 @@ struct LawReading {
   double v = 0;
   double h = 0;  ///< the length of its step; another law than dac+L∂ has 1 once it has taken one
   bool is_beyond_capacity = false;
+  double lag_ticks = 0;  ///< the time constant with which the fleet follows its load, if known
 };
 
 /// A control law at one unit. It knows nothing of who is alive: it is told which links to use.
@@ -64,7 +69,7 @@ class Law {
   virtual void say(std::size_t neighbour, LawValues& values, LawList& list) const = 0;
   [[nodiscard]] virtual LawReading reading() const = 0;
 
-  /// The outputs that the unit can be counted on for, while its plant cannot do all that it should.
+  /// The outputs that may be asked of the unit now. They can change at every tick.
   virtual void set_limits(Interval limits_mw) = 0;
   /// The newcomer takes the next place.
   virtual void add_neighbour(const NeighbourSettings& settings) = 0;

@@ -117,7 +117,9 @@ class PythonInstance {
   void write_request(const merit_tick& tick, PythonFrame& frame) {
     frame.numbers.assign({kStep, key_, unit_->pmin_mw, unit_->pmax_mw,
                           static_cast<double>(tick.number), tick.seconds, tick.load_mw,
-                          tick.lateness, tick.token, static_cast<double>(tick.units)});
+                          tick.lateness, tick.token, static_cast<double>(tick.units),
+                          tick.nominal_hz, tick.trim_mw, tick.frequency_hz, tick.output_mw,
+                          tick.available_mw, tick.energy_mwh});
     frame.texts.clear();
     const bool are_ids_new = std::exchange(ids_told_, tick.neighbour_count) != tick.neighbour_count;
     for (std::size_t j = 0; j < tick.neighbour_count; ++j) {

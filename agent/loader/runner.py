@@ -93,6 +93,8 @@ class Tick:
         self.number = int(numbers[4])
         self.seconds, self.load_mw, self.lateness, self.token = numbers[5:9]
         self.units = int(numbers[9])
+        self.nominal_hz, self.trim_mw = numbers[10:12]
+        self._measured = numbers[12:16]
         self.heard: dict[str, list[float]] = {}
         self.fresh: list[str] = []
         self.listeners: list[str] = []
@@ -100,7 +102,7 @@ class Tick:
         self._heads: list[list[float]] = []  # flags, age and the two weights
         self._calls: list[float] = []
         self._names: list[str] = []
-        at = 10
+        at = 16
         for neighbour in ids:
             flags, end = int(numbers[at]), at + 5 + int(numbers[at + 4])
             self._heads.append(numbers[at : at + 4])
@@ -116,6 +118,13 @@ class Tick:
         heads = zip(self._ids, self._heads, strict=True)
         return {neighbour: head[field] for neighbour, head in heads if int(head[0]) & flag}
 
+    def _reading(self, place: int) -> float | None:
+        return None if math.isnan(self._measured[place]) else self._measured[place]
+
+    frequency_hz = property(lambda self: self._reading(0))
+    output_mw = property(lambda self: self._reading(1))
+    available_mw = property(lambda self: self._reading(2))
+    energy_mwh = property(lambda self: self._reading(3))
     speakers = property(lambda self: list(self._of(SPEAKER)))
     joined = property(lambda self: list(self._of(JOINED)))
     gone = property(lambda self: list(self._of(GONE)))

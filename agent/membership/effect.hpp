@@ -23,6 +23,10 @@ struct UseLinks {
 struct AddCarry {
   double mw = 0;
 };
+/// Unlike a carry, no round cancels a trim.
+struct AddTrim {
+  double mw = 0;
+};
 /// This unit is a leaver's heir.
 struct TakeToken {
   Token token;
@@ -36,7 +40,7 @@ struct LearnShape {
 
 }  // namespace effect
 
-using Effect = std::variant<effect::Meet, effect::UseLinks, effect::AddCarry, effect::TakeToken,
-                            effect::LearnBounds, effect::LearnShape>;
+using Effect = std::variant<effect::Meet, effect::UseLinks, effect::AddCarry, effect::AddTrim,
+                            effect::TakeToken, effect::LearnBounds, effect::LearnShape>;
 
 }  // namespace merit

@@ -13,6 +13,9 @@ constexpr std::uint64_t kHandshakePatience = 5;
 // the inverse of this times a neighbour's.
 constexpr double kStalenessPassedOn = 0.7;
 
+// In this part of `restore` the trims take over little of what is missing.
+constexpr double kBequestShareOfRestore = 0.05;
+
 Interval net_capacity_of(const Generator& generator) {
   const auto [low, high] = generator.limits_mw();
   return {low - generator.loss_mw()(low), high - generator.loss_mw()(high)};
@@ -26,6 +29,9 @@ Membership::Membership(const AgentSettings& settings, std::uint64_t incarnation,
       incarnation_(incarnation),
       on_silence_(settings.algorithm.on_silence),
       silence_ticks_(silence_ticks(settings.algorithm)),
+      bequest_ticks_(static_cast<std::uint64_t>(kBequestShareOfRestore *
+                                                settings.algorithm.regulation.restore_s /
+                                                settings.algorithm.tick_s)),
       capacity_mw_(net_capacity_of(settings.generator)),
       loads_(key_, incarnation, settings.load_mw),
       round_(key_, incarnation, own_bounds),
@@ -76,7 +82,10 @@ void Membership::meet(std::size_t neighbour, std::uint64_t incarnation) {
 }
 
 void Membership::receive_bequests(Neighbour& neighbour, const Greeting& greeting) {
-  if (neighbour.is_connected() || greeting.leaving) neighbour.news.bequest = greeting.bequest;
+  if (neighbour.is_connected() || greeting.leaving) {
+    neighbour.news.bequest = greeting.bequest;
+    neighbour.news.ticks_made_up_for = 0;
+  }
   if (neighbour.news.bequest.parts > 0) neighbour.inherited = {};
   if (greeting.inherited.parts == 0 || greeting.echo_incarnation != incarnation_ ||
       std::exchange(neighbour.news.has_inherited, true))
@@ -161,8 +170,10 @@ void Membership::review_links() {
           std::max({staleness_ticks_, neighbour.staleness_ticks(), neighbour.news.staleness_ticks});
     if (neighbour.is_whole()) continue;
     ++links_down_;
-    if (neighbour.news.bequest.parts > 0 && !neighbour.is_connected() &&
-        loads_.is_gone(neighbour.key())) {
+    if (neighbour.news.bequest.parts == 0 || neighbour.is_connected()) continue;
+    if (is_restoring_ && ++neighbour.news.ticks_made_up_for > bequest_ticks_) {
+      neighbour.news.bequest = {};
+    } else if (loads_.is_gone(neighbour.key())) {
       inherit(place);
       is_count_due_ = true;
     }
@@ -216,8 +227,10 @@ Tally Membership::own_tally(double carry_mw) const {
 void Membership::settle(const Tally& sum) {
   // The size never falls again, so it is taken only from a sum that can have no unit twice.
   if (sum.absence == 0 && sum.excused == 0) round_.note_fleet_size(sum.units);
-  const auto [finding, carry_mw] = settlement_.settle(sum, round_.fleet_size(), loads_);
+  const auto [finding, carry_mw, trim_mw] =
+      settlement_.settle(sum, round_.fleet_size(), keeps_total_, loads_);
   add_carry(carry_mw);
+  if (trim_mw != 0) effects_.emplace_back(effect::AddTrim{trim_mw});
   close({.report = round_.report_number(),
          .finding = finding,
          .shape = {sum.units, sum.links, sum.depth},
@@ -228,7 +241,8 @@ void Membership::close(const Closing& closing) {
   round_.close(closing, neighbours_);
   if (closing.finding == Finding::split) return;
   effects_.emplace_back(effect::LearnShape{closing.shape});
-  if (closing.finding == Finding::balanced) estate_.close();
+  is_balanced_ = closing.finding == Finding::balanced;
+  if (is_balanced_) estate_.close();
   if (phase_ != Phase::joining) return;
   phase_ = Phase::counting;
   if (closing.finding == Finding::held) add_carry(estate_.claim_the_rest());
@@ -265,11 +279,16 @@ void Membership::declare_tripped(UnitKey unit) {
   ++rounds_;
 }
 
-void Membership::leave(double v) {
+void Membership::start_afresh() {
+  keeps_total_ = false;
+  is_count_due_ = true;
+}
+
+void Membership::leave(double v, double trim_mw) {
   if (departure_) return;
   // A joiner has served nothing, so its token must come to nothing.
   const double load_mw = phase_ == Phase::joining ? served_elsewhere_mw_ : loads_.total_mw();
-  departure_.emplace(Token{.v = v, .load_mw = load_mw}, silence_ticks_);
+  departure_.emplace(Token{.v = v, .load_mw = load_mw + trim_mw}, silence_ticks_);
   loads_.mark_gone(key_);
   phase_ = Phase::leaving;
 }

@@ -55,7 +55,15 @@ class Membership {
   void declare_tripped(UnitKey unit);
   void add_neighbour(const NeighbourSettings& settings);
   /// `v` is the law's token.
-  void leave(double v);
+  void leave(double v, double trim_mw);
+  /// Whether the frequency now makes up for whatever is missing. Under `hold`, a unit that returns
+  /// must then add nothing to the fleet's total.
+  void set_restoring(bool is_restoring) {
+    is_restoring_ = is_restoring;
+    keeps_total_ = is_restoring || (keeps_total_ && !(is_balanced_ && phase_ == Phase::settled));
+  }
+  /// The trims have been forgotten, so a round must set the total right again.
+  void start_afresh();
 
   [[nodiscard]] std::uint64_t incarnation() const { return incarnation_; }
   [[nodiscard]] Phase phase() const { return phase_; }
@@ -90,7 +98,8 @@ class Membership {
   std::uint64_t incarnation_;
   OnSilence on_silence_;
   std::uint64_t silence_ticks_;
-  Interval capacity_mw_;  ///< net of this unit's losses
+  std::uint64_t bequest_ticks_;  ///< after which the frequency has taken a bequest's place
+  Interval capacity_mw_;         ///< net of this unit's losses
 
   Phase phase_ = Phase::joining;
   std::uint64_t tick_ = 0;
@@ -100,6 +109,9 @@ class Membership {
   double passed_on_ticks_ = 0;  ///< the staleness that neighbours are told
   bool is_count_due_ = true;
   bool runs_rounds_ = true;
+  bool is_restoring_ = false;
+  bool is_balanced_ = false;  ///< by the last closing
+  bool keeps_total_ = false;  ///< the trims may have made up for a unit that is still missing
   std::uint64_t roster_seen_ = 0;
   double served_elsewhere_mw_ = 0;
 

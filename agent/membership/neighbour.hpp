@@ -27,6 +27,7 @@ class Neighbour {
     bool farewell_heard = false;    ///< by the neighbour, from this agent
     std::shared_ptr<const RoundNote> note;
     double staleness_ticks = 0;
+    std::uint64_t ticks_made_up_for = 0;  ///< by the frequency, since its bequest was last heard
   };
 
   /// This agent, as the links need to know it.

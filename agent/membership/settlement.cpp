@@ -19,7 +19,7 @@ Interval demand_limits_for(Interval capacity_mw) {
 
 }  // namespace
 
-Settlement::Result Settlement::settle(const Tally& sum, std::uint32_t fleet_size,
+Settlement::Result Settlement::settle(const Tally& sum, std::uint32_t fleet_size, bool keeps_total,
                                       LoadAccount& loads) {
   assert(sum.is_complete());
   if (sum.strays > 0) return {Finding::split};
@@ -39,6 +39,8 @@ Settlement::Result Settlement::settle(const Tally& sum, std::uint32_t fleet_size
   // The size tells of units that are missing behind one that is gone.
   if (on_silence_ == OnSilence::hold && (sum.absence != 0 || sum.units + given_up < fleet_size))
     return {Finding::held, -adopted_mw};
+  if (on_silence_ == OnSilence::hold && keeps_total)
+    return {Finding::balanced, -sum.carry_mw, sum.carry_mw - adopted_mw};
 
   roster_ = loads.ledger().roster_changes();
   const bool knows_demand = std::all_of(sum.signers.begin(), sum.signers.end(), [&](UnitKey unit) {

@@ -18,10 +18,11 @@ class Settlement {
   struct Result {
     Finding finding = Finding::balanced;
     double carry_mw = 0;
+    double trim_mw = 0;
   };
 
-  /// `sum` must be complete.
-  Result settle(const Tally& sum, std::uint32_t fleet_size, LoadAccount& loads);
+  /// `sum` must be complete. Under `hold` with `keeps_total`, what is cancelled goes into the trim.
+  Result settle(const Tally& sum, std::uint32_t fleet_size, bool keeps_total, LoadAccount& loads);
   /// Call at every tick: keeps the demand within the capacity as the load moves.
   double follow(const LoadAccount& loads);
   /// The unit is no longer a root. Its share stays as it is.

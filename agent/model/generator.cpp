@@ -7,8 +7,13 @@
 namespace merit {
 
 Generator::Generator(Cost cost, Interval limits_mw, Polynomial loss_mw)
-    : cost_(std::move(cost)), limits_mw_(limits_mw), loss_mw_(std::move(loss_mw)) {
+    : cost_(std::move(cost)), loss_mw_(std::move(loss_mw)) {
+  set_limits(limits_mw);
+}
+
+void Generator::set_limits(Interval limits_mw) {
   assert(limits_mw.low <= limits_mw.high);
+  limits_mw_ = limits_mw;
   const double at_high = cost_.marginal(limits_mw.high).low;
   marginal_range_ = {std::min(cost_.marginal(limits_mw.low).high, at_high), at_high};
 }

@@ -33,6 +33,7 @@ class Generator {
 
   /// The same unit with other limits.
   [[nodiscard]] Generator within(Interval limits_mw) const { return {cost_, limits_mw, loss_mw_}; }
+  void set_limits(Interval limits_mw);
 
   /// The proximal step of t·f^ε at y, where f^ε adds `penalty` = 1/ε per MW outside the limits.
   [[nodiscard]] OperatingPoint prox(double y, double t, double penalty) const;

@@ -19,6 +19,10 @@ struct Interval {
   [[nodiscard]] double middle() const { return (low + high) / 2; }
   [[nodiscard]] double width() const { return high - low; }
   [[nodiscard]] double clamp(double x) const { return std::clamp(x, low, high); }
+  /// The part of `other` that lies within this, or else the nearer end.
+  [[nodiscard]] Interval clamp(const Interval& other) const {
+    return {clamp(other.low), clamp(other.high)};
+  }
   [[nodiscard]] double distance_to(double x) const { return std::max({low - x, x - high, 0.0}); }
 };
 

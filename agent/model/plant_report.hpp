@@ -52,6 +52,7 @@ struct PlantReport {
   std::optional<Interval> reach_mw;
   bool is_stopped = false;  ///< it produces nothing, as far as can be seen
   bool is_stuck = false;    ///< told to stop, it has come no nearer for the length of its patience
+  std::optional<double> frequency_hz;  ///< none while it cannot be read
 
   /// The device has called itself unavailable, even if it then fails to stop.
   [[nodiscard]] bool is_withdrawn() const {

@@ -11,6 +11,7 @@
 #include "agent/model/gains.hpp"
 #include "agent/model/generator.hpp"
 #include "agent/model/law_choice.hpp"
+#include "agent/model/machine.hpp"
 
 namespace merit {
 
@@ -23,6 +24,15 @@ enum class GainMode : std::uint8_t {
 /// What an agent assumes of a unit that it cannot reach.
 enum class OnSilence : std::uint8_t { trip, hold };
 
+/// How every unit minds the frequency and its ramps, under any law.
+struct Regulation {
+  double restore_s = 0;  ///< the time constant of the feedback from the frequency; 0 for none
+  double horizon_s = 0;  ///< in which a set-point follows the dispatch; 0 for at once
+  double nominal_hz = 60;
+
+  bool operator==(const Regulation&) const = default;
+};
+
 /// The same for every agent of a fleet.
 struct Algorithm {
   GainMode mode = GainMode::negotiated;
@@ -33,6 +43,7 @@ struct Algorithm {
   bool hard_limits = true;
   OnSilence on_silence = OnSilence::trip;
   std::shared_ptr<const LawChoice> law;  ///< none for dac+L∂
+  Regulation regulation;
 };
 
 inline std::uint64_t silence_ticks(const Algorithm& algorithm) {
@@ -56,6 +67,8 @@ struct AgentSettings {
   std::optional<double> load_mw;  ///< the load that this unit knows, if any
   Algorithm algorithm;
   std::vector<NeighbourSettings> neighbours;
+  Machine machine;
+  std::optional<double> available_mw;  ///< by the sun or the wind, until that is measured
 };
 
 }  // namespace merit

@@ -16,6 +16,11 @@ constexpr double kMostLoadInRatings = 10'000;
 // A refused set-point is given up once the dispatch wants this share of the tolerance less.
 constexpr double kRefusalBand = 0.005;
 
+// No grid runs this far off its nominal frequency, but one of 50 Hz is further from 60.
+constexpr double kMostFrequencyShare = 0.1;
+// A turbine takes about this long to undo what its governor did.
+constexpr double kTurbineSeconds = 10;
+
 /// A unit with no range at all still needs a scale.
 double size_mw_of(Interval limits_mw) {
   const double size_mw = std::max(std::abs(limits_mw.low), std::abs(limits_mw.high));
@@ -28,18 +33,20 @@ void mark_silent(PlantReport& report, std::string state) {
   report.condition = PlantCondition::silent;
   report.state = std::move(state);
   report.is_stale = true;
+  report.frequency_hz.reset();
   if (report.measured_mw) report.reach_mw = Interval{*report.measured_mw, *report.measured_mw};
 }
 
 Driver::Driver(const PlantSettings& settings, Interval limits_mw, Device& device,
-               std::function<double()> now_s)
+               std::function<double()> now_s, Governing governing)
     : settings_(settings),
       limits_mw_(limits_mw),
       tolerance_mw_(settings.tolerance_mw.value_or(
           std::max(kToleranceShare * size_mw_of(limits_mw),
                    settings.output.value_or(settings.setpoint).resolution_mw()))),
       device_(device),
-      now_s_(std::move(now_s)) {}
+      now_s_(std::move(now_s)),
+      governing_(governing) {}
 
 const PlantReport& Driver::poll(const PlantOrder& order) {
   report_.condition = PlantCondition::ok;
@@ -69,7 +76,8 @@ const PlantReport& Driver::poll(const PlantOrder& order) {
     mark_silent(report_, silence.what());
   }
   report_.is_following =
-      report_.measured_mw && std::abs(*report_.measured_mw - order.setpoint_mw) <= tolerance_mw_;
+      report_.measured_mw &&
+      std::abs(*report_.measured_mw - order.setpoint_mw) <= tolerance_mw_ + governed_mw_;
   follow_stop(order);
   return report_;
 }
@@ -115,6 +123,24 @@ void Driver::read_inputs() {
     if (const auto mw = read_good(*settings_.load, "the load", most_mw)) report_.load_mw = mw;
   }
   if (settings_.ramp_mw_per_s) find_ramp_base();
+  read_frequency();
+}
+
+void Driver::read_frequency() {
+  if (!settings_.frequency) return;
+  const auto hz = read_good(*settings_.frequency, "the frequency", INFINITY);
+  report_.frequency_hz.reset();
+  if (!hz) return;
+  const double off_by = std::abs(*hz / governing_.nominal_hz - 1);
+  if (off_by > kMostFrequencyShare) {
+    return note(PlantCondition::bad_reading,
+                fmt::format("bad reading of the frequency: register {} says {:g} Hz, and "
+                            "grid.nominal_hz is {:g}",
+                            settings_.frequency->address, *hz, governing_.nominal_hz));
+  }
+  report_.frequency_hz = hz;
+  governed_mw_ = std::max(governed_mw_ * std::exp(-settings_.period_s / kTurbineSeconds),
+                          size_mw_of(limits_mw_) * off_by / governing_.droop);
 }
 
 /// The ramp starts from what the device holds now, which a restart or another master may have
@@ -181,9 +207,9 @@ void Driver::measure() {
 
 void Driver::watch_for_lag(double target_mw) {
   if (shortcoming_ && shortcoming_->kind == PlantCondition::refusing) return;
-  const bool is_behind =
-      !report_.is_stale && report_.measured_mw && report_.written_mw &&
-      (was_overwritten_ || std::abs(*report_.measured_mw - *report_.written_mw) > tolerance_mw_);
+  const bool is_behind = !report_.is_stale && report_.measured_mw && report_.written_mw &&
+                         (was_overwritten_ || std::abs(*report_.measured_mw - *report_.written_mw) >
+                                                  tolerance_mw_ + governed_mw_);
   if (!is_behind) {
     behind_since_s_.reset();
     shortcoming_.reset();

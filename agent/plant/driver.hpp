@@ -14,7 +14,7 @@ namespace merit {
 class Driver {
  public:
   Driver(const PlantSettings& settings, Interval limits_mw, Device& device,
-         std::function<double()> now_s);
+         std::function<double()> now_s, Governing governing = {});
 
   /// Reads the device, writes to it if `order` calls for that, and measures its output.
   const PlantReport& poll(const PlantOrder& order);
@@ -29,6 +29,7 @@ class Driver {
   void note(PlantCondition condition, std::string state);
   std::optional<double> read_good(const Register& source, std::string_view what, double most);
   void read_inputs();
+  void read_frequency();
   void find_ramp_base();
   [[nodiscard]] double target_for(const PlantOrder& order) const;
   void write_toward(double target_mw);
@@ -42,8 +43,10 @@ class Driver {
   double tolerance_mw_;
   Device& device_;
   std::function<double()> now_s_;
+  Governing governing_;
 
   PlantReport report_;
+  double governed_mw_ = 0;  ///< by which its governor may have moved its output of late
   std::optional<bool> is_available_;
   /// Where the next step of the ramp starts, finer than the register can hold it.
   std::optional<double> base_mw_;

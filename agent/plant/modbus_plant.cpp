@@ -17,11 +17,11 @@ double steady_seconds() {
 
 class ModbusPlant final : public Plant {
  public:
-  ModbusPlant(PlantSettings settings, Interval limits_mw, OnSilence on_silence)
+  ModbusPlant(PlantSettings settings, Interval limits_mw, OnSilence on_silence, Governing governing)
       : settings_(std::move(settings)),
         on_silence_(on_silence),
         link_(settings_),
-        driver_(settings_, limits_mw, link_, steady_seconds),
+        driver_(settings_, limits_mw, link_, steady_seconds, governing),
         thread_([this] { serve(); }) {}
 
   ~ModbusPlant() override {
@@ -94,8 +94,8 @@ class ModbusPlant final : public Plant {
 }  // namespace
 
 std::unique_ptr<Plant> modbus_plant(PlantSettings settings, Interval limits_mw,
-                                    OnSilence on_silence) {
-  return std::make_unique<ModbusPlant>(std::move(settings), limits_mw, on_silence);
+                                    OnSilence on_silence, Governing governing) {
+  return std::make_unique<ModbusPlant>(std::move(settings), limits_mw, on_silence, governing);
 }
 
 }  // namespace merit

@@ -8,7 +8,7 @@
 
 namespace merit {
 
-/// The seam between what a unit is told and what it produces.
+/// A real generator. What it reports reaches the agent as a Measurement.
 class Plant {
  public:
   Plant() = default;
@@ -22,6 +22,6 @@ class Plant {
 
 /// Polls the device on a thread of its own, so that a slow or dead one never delays a tick.
 std::unique_ptr<Plant> modbus_plant(PlantSettings settings, Interval limits_mw,
-                                    OnSilence on_silence);
+                                    OnSilence on_silence, Governing governing);
 
 }  // namespace merit

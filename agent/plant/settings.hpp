@@ -17,7 +17,7 @@ struct Register {
   std::uint16_t address = 0;  ///< from 0, as on the wire
   RegisterType type = RegisterType::float32;
   bool has_high_word_first = true;
-  double scale = 1;  ///< MW for each count
+  double scale = 1;  ///< MW, or Hz, for each count
 
   using Words = std::array<std::uint16_t, 4>;
   [[nodiscard]] bool is_bit() const {
@@ -38,6 +38,12 @@ struct Register {
 inline constexpr int kWriteOneRegister = 6;
 inline constexpr int kWriteManyRegisters = 16;
 
+/// What a device's own governor does, which is no fault of the device.
+struct Governing {
+  double nominal_hz = 60;
+  double droop = 1;
+};
+
 /// A generator's controller, reached over Modbus TCP.
 struct PlantSettings {
   Address address;
@@ -51,6 +57,7 @@ struct PlantSettings {
   std::optional<Register> load;
   std::optional<Register> available;
   std::optional<Register> output;
+  std::optional<Register> frequency;
   bool reads_back = true;             ///< without `output`, the set-point register stands in for it
   std::optional<int> write_function;  ///< by default 16, or 6 if the device knows only that
   std::optional<double> tolerance_mw;  ///< how far output may be from the set-point

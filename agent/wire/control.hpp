@@ -8,6 +8,7 @@
 
 #include "agent/core/status.hpp"
 #include "agent/model/law_report.hpp"
+#include "agent/model/measurement.hpp"
 #include "agent/model/plant_report.hpp"
 #include "agent/model/settings.hpp"
 #include "agent/wire/counters.hpp"
@@ -56,11 +57,19 @@ struct AddNeighbour {
   Contact contact;
 };
 
+struct Measure {
+  Measurement measurement;
+  std::uint64_t grid = 0;  ///< of several that speak at once, the highest counts
+};
+struct SetLimits {
+  LimitChange limits;
+};
+
 }  // namespace order
 
 using Order = std::variant<order::Subscribe, order::SetMode, order::SetLoad, order::Leave,
                            order::DeclareTripped, order::SetFaults, order::SetClockRate,
-                           order::AddNeighbour, order::Crash>;
+                           order::AddNeighbour, order::Crash, order::Measure, order::SetLimits>;
 
 struct Command {
   std::uint64_t number = 0;
@@ -83,6 +92,7 @@ struct StandingOrders {
   std::vector<order::SetFaults> faults;
   std::uint64_t settings_digest = 0;
   double known_load_mw = 0;
+  LimitChange limits;
 };
 
 struct Telemetry {
@@ -98,6 +108,7 @@ struct Telemetry {
   bool has_crashed = false;                ///< it is dormant because it was told to crash
   std::optional<StandingOrders> standing;  ///< an agent of the first release reports none
   LawReport law;
+  std::optional<order::Measure> measured;  ///< its `grid` is 0 once that has gone away
 };
 
 }  // namespace merit

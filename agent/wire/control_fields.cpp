@@ -24,6 +24,44 @@ void write_faults(const order::SetFaults& order, wire::SetFaults& out) {
   out.set_cut_acknowledgement(order.faults.cut_acknowledgement);
 }
 
+using Numbers = google::protobuf::RepeatedField<double>;
+
+void write_if_any(std::optional<double> number, Numbers* out) {
+  if (number) out->Add(*number);
+}
+
+std::optional<double> read_if_any(const Numbers& in, RangeCheck& check,
+                                  double lowest = -kLargestSetting) {
+  return in.empty() ? std::nullopt : std::optional(check(in[0], lowest, kLargestSetting));
+}
+
+void write_measure(const order::Measure& order, wire::Measurement& out) {
+  write_if_any(order.measurement.frequency_hz, out.mutable_frequency_hz());
+  write_if_any(order.measurement.output_mw, out.mutable_output_mw());
+  write_if_any(order.measurement.available_mw, out.mutable_available_mw());
+  write_if_any(order.measurement.energy_mwh, out.mutable_energy_mwh());
+  out.set_is_settling(order.measurement.is_settling);
+  out.set_grid(order.grid);
+}
+
+order::Measure read_measure(const wire::Measurement& in, RangeCheck& check) {
+  return {{.frequency_hz = read_if_any(in.frequency_hz(), check, 0),
+           .output_mw = read_if_any(in.output_mw(), check),
+           .available_mw = read_if_any(in.available_mw(), check, 0),
+           .energy_mwh = read_if_any(in.energy_mwh(), check, 0),
+           .is_settling = in.is_settling()},
+          in.grid()};
+}
+
+void write_limits(const LimitChange& limits, wire::SetLimits& out) {
+  write_if_any(limits.pmin_mw, out.mutable_pmin_mw());
+  write_if_any(limits.pmax_mw, out.mutable_pmax_mw());
+}
+
+LimitChange read_limits(const wire::SetLimits& in, RangeCheck& check) {
+  return {read_if_any(in.pmin_mw(), check), read_if_any(in.pmax_mw(), check)};
+}
+
 struct OrderWriter {
   wire::Command& out;
 
@@ -46,6 +84,12 @@ struct OrderWriter {
   }
   void operator()(const order::SetFaults& order) const {
     write_faults(order, *out.mutable_set_faults());
+  }
+  void operator()(const order::Measure& order) const {
+    write_measure(order, *out.mutable_measure());
+  }
+  void operator()(const order::SetLimits& order) const {
+    write_limits(order.limits, *out.mutable_set_limits());
   }
   void operator()(const order::AddNeighbour& order) const {
     wire::AddNeighbour& neighbour = *out.mutable_add_neighbour();
@@ -96,6 +140,11 @@ Order read_order(const wire::Command& in, RangeCheck& check) {
       return order::AddNeighbour{{added.id(), check(added.hear_weight(), 0, kLargestSetting),
                                   check(added.send_weight(), 0, kLargestSetting)},
                                  {added.address(), added.public_key()}};
+    case wire::Command::kMeasure:
+      check.require(in.measure().grid() != 0);
+      return read_measure(in.measure(), check);
+    case wire::Command::kSetLimits:
+      return order::SetLimits{read_limits(in.set_limits(), check)};
     case wire::Command::kCrash:
       check.require(in.crash());
       return order::Crash{in.hangs_up()};
@@ -113,6 +162,7 @@ void write_standing(const StandingOrders& standing, wire::Standing& out) {
   for (const order::SetFaults& faults : standing.faults) write_faults(faults, *out.add_faults());
   out.set_settings_digest(standing.settings_digest);
   out.set_known_load_mw(standing.known_load_mw);
+  if (standing.limits != LimitChange{}) write_limits(standing.limits, *out.mutable_limits());
 }
 
 StandingOrders read_standing(const wire::Standing& in, RangeCheck& check) {
@@ -121,7 +171,8 @@ StandingOrders read_standing(const wire::Standing& in, RangeCheck& check) {
                           .clock_rate = check(in.clock_rate()),
                           .neighbours = {in.neighbours().begin(), in.neighbours().end()},
                           .settings_digest = in.settings_digest(),
-                          .known_load_mw = check(in.known_load_mw())};
+                          .known_load_mw = check(in.known_load_mw()),
+                          .limits = read_limits(in.limits(), check)};
   for (const wire::SetFaults& faults : in.faults())
     standing.faults.push_back(read_faults(faults, check));
   return standing;
@@ -135,9 +186,10 @@ void write_plant(const PlantReport& report, wire::Telemetry& telemetry) {
   out.set_is_following(report.is_following);
   out.set_is_stale(report.is_stale);
   out.set_is_stopped(report.is_stopped);
-  if (report.written_mw) out.add_written_mw(*report.written_mw);
-  if (report.measured_mw) out.add_measured_mw(*report.measured_mw);
-  if (report.load_mw) out.add_load_mw(*report.load_mw);
+  write_if_any(report.written_mw, out.mutable_written_mw());
+  write_if_any(report.measured_mw, out.mutable_measured_mw());
+  write_if_any(report.load_mw, out.mutable_load_mw());
+  write_if_any(report.frequency_hz, out.mutable_frequency_hz());
   if (!report.reach_mw) return;
   out.add_lowest_mw(report.reach_mw->low);
   out.add_highest_mw(report.reach_mw->high);
@@ -172,7 +224,8 @@ PlantReport read_plant_report(const wire::Telemetry& telemetry, RangeCheck& chec
                      .written_mw = first(in.written_mw()),
                      .measured_mw = first(in.measured_mw()),
                      .load_mw = first(in.load_mw()),
-                     .is_stopped = in.is_stopped()};
+                     .is_stopped = in.is_stopped(),
+                     .frequency_hz = first(in.frequency_hz())};
   const auto lowest_mw = first(in.lowest_mw());
   const auto highest_mw = first(in.highest_mw());
   if (lowest_mw && highest_mw) report.reach_mw = {*lowest_mw, check(*highest_mw, *lowest_mw)};
@@ -234,6 +287,8 @@ void write_telemetry(const Telemetry& telemetry, wire::Telemetry& out) {
   out.set_is_rearranging(status.is_rearranging);
   out.set_is_beyond_capacity(status.is_beyond_capacity);
   out.set_is_leaving(status.is_leaving);
+  out.set_trim_mw(status.trim_mw);
+  if (telemetry.measured) write_measure(*telemetry.measured, *out.mutable_measured());
   out.set_has_crashed(telemetry.has_crashed);
   const Counters& counters = telemetry.counters;
   out.set_ticks(counters.ticks);
@@ -263,12 +318,13 @@ std::optional<Telemetry> read_telemetry(const wire::Telemetry& in) {
       .status = {check(in.setpoint_mw()), check(in.p_mw()), check(in.zeta()), check(in.z()),
                  check(in.v()), check(in.load_mw()), check(in.adopted_mw()), check(in.h()),
                  in.round(), in.island(), in.links_down(), in.is_rearranging(),
-                 in.is_beyond_capacity(), in.is_leaving()},
+                 in.is_beyond_capacity(), in.is_leaving(), check(in.trim_mw())},
       .counters = {in.ticks(), in.late_ticks(), in.sent(), in.received(), in.rejected(),
                    check(in.lateness_p99_s())},
       .has_crashed = in.has_crashed(),
       .law = read_law_report(in, check)};
   if (!in.plant().empty()) telemetry.plant = read_plant_report(in, check);
+  if (in.has_measured()) telemetry.measured = read_measure(in.measured(), check);
   if (in.has_standing()) telemetry.standing = read_standing(in.standing(), check);
   for (const wire::LinkReport& link : in.links()) {
     telemetry.links.push_back({link.neighbour(), link.is_heard(), link.is_listening(),

@@ -25,6 +25,7 @@ class MeritOrder {
   [[nodiscard]] Optimum solve(double load_mw) const;
   /// Also covers each unit's loss estimate at the resulting dispatch.
   [[nodiscard]] Optimum solve_with_losses(double load_mw) const;
+  [[nodiscard]] Interval capacity_mw() const { return capacity_mw_; }
   [[nodiscard]] const std::vector<double>& breakpoints() const { return breakpoints_; }
 
  private:

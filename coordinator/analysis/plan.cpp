@@ -84,6 +84,9 @@ Plan plan_fleet(const Scenario& scenario) {
                         .generator = scenario.units[i].generator,
                         .initial_mw = scenario.initial_mw[i],
                         .algorithm = negotiates ? scenario.algorithm : plan.algorithm};
+    agent.machine = scenario.agents_machine(i);
+    if (const auto found = scenario.pmax_profiles.find(i); found != scenario.pmax_profiles.end())
+      agent.available_mw = found->second.at(0);
     if (const auto share = shares[i]) agent.load_mw = *share * load_mw;
     for (auto& [other, settings] : neighbours[i]) {
       settings.id = scenario.units[other].id;

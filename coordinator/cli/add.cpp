@@ -41,7 +41,13 @@ std::vector<Unit> read_newcomers(const Deployment& deployment, const ScenarioOpt
   std::vector<Override> overrides = options.overrides();
   overrides.push_back({"load.mw=0"});
   Notices notices;
-  std::vector<Unit> newcomers = read_scenario(file, overrides, notices).units;
+  if (deployment.scenario.grid) overrides.push_back({"grid.dynamics=false"});
+  Scenario given = read_scenario(file, overrides, notices);
+  if (!given.pmax_profiles.empty())
+    throw InputError(
+        {file},
+        "a unit that is added cannot bring a pmax_profile; give it in the scenario that is played");
+  std::vector<Unit> newcomers = std::move(given.units);
   print_notices(notices);
   const auto& units = deployment.scenario.units;
   if (units.size() + newcomers.size() > kMostAgents)
@@ -49,6 +55,10 @@ std::vector<Unit> read_newcomers(const Deployment& deployment, const ScenarioOpt
   for (const Unit& unit : newcomers) {
     if (std::any_of(units.begin(), units.end(), [&](const Unit& one) { return one.id == unit.id; }))
       throw InputError(unit.place, "the fleet has a unit " + in_quotes(unit.id) + " already");
+    if (unit.machine.ramp && deployment.scenario.algorithm.regulation.horizon_s == 0)
+      throw InputError(
+          unit.place,
+          "a unit with a ramp rate can join only a fleet that has ramps, or an algorithm.horizon");
     if (unit.load_mw.value_or(0) != 0)
       throw InputError(unit.place,
                        "a unit that is added cannot bring a load; raise the load with `merit ctl`");

@@ -42,6 +42,9 @@ std::shared_ptr<const LawChoice> chosen_law(const ChaosOptions& options) {
 
 int command_chaos(const ChaosOptions& options) {
   const auto law = chosen_law(options);
+  const std::string chosen = options.grids.value_or(law ? "none" : "some");
+  ChaosGrids grids = chosen == "all" ? ChaosGrids::all : ChaosGrids::some;
+  if (chosen == "none") grids = ChaosGrids::none;
   catch_interrupts();
   std::mutex mutex;
   std::size_t done = 0;
@@ -51,7 +54,8 @@ int command_chaos(const ChaosOptions& options) {
     in_parallel(options.seeds, options.jobs, [&](std::size_t item) {
       const std::uint64_t seed = options.first_seed + item;
       const auto failure = try_chaos_seed(
-          seed, [](const Plan& plan) { return std::make_unique<SimulatedFleet>(plan); }, law);
+          seed, [](const Plan& plan) { return std::make_unique<SimulatedFleet>(plan); }, law,
+          grids);
       const std::scoped_lock lock(mutex);
       ++done;
       if (failure) {

@@ -8,6 +8,7 @@
 #include "coordinator/analysis/plan.hpp"
 #include "coordinator/analysis/spectrum.hpp"
 #include "coordinator/cli/commands.hpp"
+#include "coordinator/grid/simulated_grid.hpp"
 #include "coordinator/model/connectivity.hpp"
 #include "coordinator/model/topology.hpp"
 #include "coordinator/view/digits.hpp"
@@ -65,6 +66,33 @@ void show_fleet(const Scenario& scenario) {
   row("events", std::to_string(scenario.events.size()));
 }
 
+void show_machines(const Scenario& scenario) {
+  if (!scenario.has_machines()) return;
+  const Regulation& regulation = scenario.algorithm.regulation;
+  const auto count = [&](auto has) {
+    return std::count_if(scenario.units.begin(), scenario.units.end(), has);
+  };
+  fmt::print("\nMachines\n");
+  if (scenario.has_dynamics()) {
+    row("frequency", fmt::format("{:g} Hz, for ticks of up to {:.2g} s", regulation.nominal_hz,
+                                 0.95 * longest_grid_tick_s(scenario)));
+    row("load", scenario.load.is_metered ? "metered" : "not metered");
+  }
+  if (regulation.restore_s > 0) {
+    row("feedback",
+        fmt::format("over {:g} s, with on_silence = {}", regulation.restore_s,
+                    scenario.algorithm.on_silence == OnSilence::hold ? "hold" : "trip"));
+  }
+  if (regulation.horizon_s > 0) {
+    row("ramps", fmt::format("{} units, with a horizon of {:g} s",
+                             count([](const Unit& unit) { return unit.machine.ramp.has_value(); }),
+                             regulation.horizon_s));
+  }
+  row("weather; batteries",
+      fmt::format("{} units; {} units", scenario.pmax_profiles.size(),
+                  count([](const Unit& unit) { return unit.machine.storage.has_value(); })));
+}
+
 void show_graph(const Plan& plan, double gap, double largest) {
   const Graph& graph = plan.graph;
   fmt::print("\nGraph{}\n", plan.algorithm.mode == GainMode::fixed
@@ -108,6 +136,7 @@ int command_check(const ScenarioOptions& options) {
   const double gap = lambda2(plan.graph);
   const double largest = lambda_max(plan.graph);
   show_fleet(scenario);
+  show_machines(scenario);
   show_graph(plan, gap, largest);
   fmt::print("\nAlgorithm\n");
   row("law", describe_law(scenario));

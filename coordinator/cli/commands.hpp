@@ -47,6 +47,7 @@ struct InspectOptions {
 };
 
 struct ChaosOptions {
+  std::optional<std::string> grids;
   ScenarioOptions scenario;
   std::optional<std::string> law;
   std::uint64_t first_seed = 1;

@@ -37,7 +37,9 @@ Value table_of(const std::vector<std::string>& words) {
       assign(table,
              key + "=" + (key == "unit" || key == "from" || key == "to" ? toml_text(*word) : *word),
              "ctl");
-    } else if (*word == "quiet" || *word == "both") {
+    } else if (word->starts_with("unit=")) {
+      assign(table, "unit=" + toml_text(word->substr(word->find('=') + 1)), "ctl");
+    } else if (*word == "quiet" || *word == "both" || *word == "reset") {
       assign(table, *word + "=true", "ctl");
     } else {
       assign(table, *word, "ctl");

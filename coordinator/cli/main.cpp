@@ -123,6 +123,11 @@ class CommandLine {
     chaos.add_option("FILE", chaos_.scenario.file, "A scenario, of which only the law is taken");
     add_text(chaos, "--law", "LAW", chaos_.law, "A baseline, or a .py or .so file");
     add_set(chaos, chaos_.scenario.settings, "Set algorithm.law, or one of algorithm.parameters");
+    chaos
+        .add_option(
+            "--grids", chaos_.grids,
+            "Which fleets get a grid, ramps or a battery; by default some, and with --law none")
+        ->check(CLI::IsMember({"none", "some", "all"}));
     chaos.add_option("--seeds", chaos_.seeds, "How many seeds to try")
         ->capture_default_str()
         ->check(CLI::Range(1, 1'000'000'000));
@@ -275,7 +280,8 @@ class CommandLine {
     CLI::App& ctl = add_operation("ctl", "Change the load, or inject one event", command_ctl);
     ctl.add_option("EVENT", options.words, "One of those below")->required();
     ctl.footer(
-        "Events:\n  load MW\n  leave UNIT | join UNIT | crash UNIT [quiet] | restart UNIT | "
+        "Events:\n  load MW [unit=UNIT]\n  limits UNIT [pmin=MW] [pmax=MW] | limits UNIT reset\n  "
+        "leave UNIT | join UNIT | crash UNIT [quiet] | restart UNIT | "
         "trip UNIT\n"
         "  pause UNIT SECONDS | clock UNIT RATE\n  cut FROM TO [both] | mend FROM TO "
         "[both]\n"

@@ -54,10 +54,15 @@ class Playing {
 
   /// A scenario means the same whatever was done by hand before it. The caller has the turn.
   void begin() {
+    const auto shares = scenario_.load_shares();
     attached_.store().edit([&](Record& record) {
       record.is_down = false;
       record.faults = record.faults_after_play.emplace();
       if (is_metered_here()) record.load_mw = scenario_.load.at(0, scenario_.load.mw);
+      for (auto& [bus, extra_mw] : record.buses.extra_mw) {
+        extra_mw = 0;
+        if (!shares[bus]) attached_.fleet().set_load(bus, bus, 0);
+      }
     });
     const auto gaps = close_gaps(attached_, {.matters = is_of_faults});
     if (!gaps.empty())
@@ -189,7 +194,11 @@ class Playing {
           plant->condition == PlantCondition::not_driven)
         undriven_.insert(unit);
     }
-    if (is_metered_here()) load_mw_ = now.verdict.load_mw - now.verdict.losses_mw;
+    // The record's load is told to agents that expect it, whose trims may have found it already.
+    const bool is_untold = !scenario_.load.is_metered && deployment_.scenario.load.is_metered;
+    if (is_metered_here() && !now.grid.is_real)
+      load_mw_ = is_untold ? scenario_.load.at(0, scenario_.load.mw)
+                           : now.verdict.load_mw - now.verdict.losses_mw;
     for (auto pause = pauses_.begin(); pause != pauses_.end();) {
       const std::size_t unit = pause->first;
       if (now.states[unit] == UnitState::paused) {

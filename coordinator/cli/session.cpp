@@ -28,9 +28,11 @@ std::string event_line(const Scenario& scenario, const EventOutcome& outcome) {
 std::string progress_line(const Scenario& scenario, const Snapshot& now) {
   const Verdict& verdict = now.verdict;
   const Digits digits(scenario);
-  return fmt::format("{:8.2f} s  load {} MW, mismatch {}, worst unit off by {}", now.t_s,
-                     digits.fixed(verdict.load_mw, 1), digits.with_sign(verdict.mismatch_mw(), 2),
-                     digits.fixed(verdict.max_error_mw, 2));
+  return fmt::format(
+      "{:8.2f} s  load {} MW, mismatch {}, worst unit off by {}{}", now.t_s,
+      digits.fixed(verdict.load_mw, 1), digits.with_sign(verdict.mismatch_mw(), 2),
+      digits.fixed(verdict.max_error_mw, 2),
+      now.grid.frequency_hz ? fmt::format(", {:.3f} Hz", *now.grid.frequency_hz) : "");
 }
 
 }  // namespace
@@ -68,8 +70,11 @@ void Session::pin_dashboard(RunOptions& options) const {
 Result Session::play(const Plan& plan, Fleet& fleet, Metering metering, const SessionHooks& hooks) {
   Progress progress;
   std::size_t events_told = 0;
-  PlayOptions play_options{
-      .keeps_trace = options_.out.has_value(), .metering = metering, .announce = hooks.announce};
+  PlayOptions play_options{.keeps_trace = options_.out.has_value(),
+                           .metering = metering,
+                           .carries_on = hooks.carries_on,
+                           .announce = hooks.announce,
+                           .keeps_warming_up = [] { return !is_interrupted(); }};
   play_options.watch = [&](const Snapshot& now, const Result& so_far, const Director& director) {
     for (; fleet.is_real_time() && events_told < so_far.events.size(); ++events_told) {
       progress.say(event_line(scenario_, so_far.events[events_told]));
@@ -96,7 +101,7 @@ void Session::write_results(const std::filesystem::path& folder, const Plan& pla
                                                    : "gains " + describe_gains(plan.algorithm));
   for (const EventOutcome& outcome : result.events) log += event_line(scenario_, outcome) + '\n';
   log += fmt::format("{:8.2f} s  ended: {}\n", result.t_s, name_of(result.ending));
-  for (const std::string& remark : remarks_on(result)) log += remark + '\n';
+  for (const std::string& remark : remarks_on(scenario_, result)) log += remark + '\n';
   for (const std::string& failure : result.failures) log += failure + '\n';
   const bool went_as_planned = std::all_of(result.events.begin(), result.events.end(),
                                            [](const EventOutcome& one) { return one.was_planned; });
@@ -108,6 +113,8 @@ void Session::write_results(const std::filesystem::path& folder, const Plan& pla
       scenario_toml(went_as_planned ? scenario_ : as_played(scenario_, result.events, result.t_s)));
   write_file(folder / "trace.csv", trace_csv(scenario_, result));
   write_file(folder / "states.csv", states_csv(scenario_, result));
+  if (!result.grid.machines.empty())
+    write_file(folder / "machines.csv", machines_csv(scenario_, result));
   write_figures(folder, run_figures(scenario_, result));
   write_file(folder / "report.html", report_html(scenario_, plan, result, is_real_time));
   write_file(folder / "summary.json", summary_json(scenario_, result, is_real_time));
@@ -118,7 +125,7 @@ int Session::report(const Plan& plan, const Result& result, bool is_real_time) {
   fmt::print("{}",
              (options_.prints_json ? summary_json : summary_text)(scenario_, result, is_real_time));
   if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
-  print_notices(remarks_on(result));
+  print_notices(remarks_on(scenario_, result));
   for (const std::string& failure : result.failures) fmt::print(stderr, "merit: {}\n", failure);
   if (options_.out)
     fmt::print(stderr, "report: {}\n",

@@ -19,6 +19,7 @@ struct SessionHooks {
   std::function<std::vector<Event>(std::vector<Event>)> route;
   std::function<bool(const Snapshot&)> goes_on;
   std::function<Differences()> differences;
+  bool carries_on = false;  ///< from the weather and the charge that the agents last knew
 };
 
 /// One playing of a scenario as the user sees it: progress, the dashboard and the results.

@@ -11,7 +11,7 @@ int command_status(const DeploymentOptions& options) {
   Attachment attached(options.folder, attach_options(options));
   attached.greet();
   Result now = attached.observe();
-  CommandOutcome outcome{"status", true, "", remarks_on(now)};
+  CommandOutcome outcome{"status", true, "", remarks_on(attached.deployment().scenario, now)};
   if (!attached.has_agents()) outcome.notices.clear();
   now.differences = differences_of(attached);
   if (const auto owner = attached.site().other_owner()) {

@@ -12,6 +12,20 @@
 namespace merit {
 namespace {
 
+/// Only the record knows what total one bus's load comes to, and where a scenario has left a load
+/// that no agent is told.
+void follow_total_load(const Record& record, bool is_metered, double& load_mw,
+                       std::vector<Event>& news) {
+  const bool has_bus =
+      std::erase_if(news, [](const Event& event) { return event.bus.has_value(); }) > 0;
+  for (const Event& event : news) {
+    if (event.action == Action::load) load_mw = event.mw;
+  }
+  if (!has_bus && (is_metered || record.load_mw.value_or(load_mw) == load_mw)) return;
+  load_mw = record.load_mw.value_or(load_mw);
+  news.push_back({.action = Action::load, .mw = load_mw});
+}
+
 /// Watches until an interrupt, or until the deployment has other units. It changes nothing itself:
 /// the keeper performs what is asked on the page, and the record then tells of it.
 void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& keeper,
@@ -33,10 +47,13 @@ void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& 
 
   attached.greet();
   RecordFollower follower(attached);
+  double load_mw = scenario.load.mw;
   const auto route = [&](std::vector<Event> by_hand) {
     for (Event& event : by_hand) keeper.submit(std::move(event));
     try {
-      return follower.news();
+      std::vector<Event> news = follower.news();
+      follow_total_load(attached.store().read(), scenario.load.is_metered, load_mw, news);
+      return news;
     } catch (const std::runtime_error&) {
       // The keeper tells of a record that cannot be read.
       return std::vector<Event>();
@@ -46,9 +63,11 @@ void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& 
     return now.tick % 8 != 0 || !deployment.is_outdated();
   };
   Onlooker onlooker(attached.fleet());
-  Result result = session.play(
-      attached.plan(), onlooker, Metering::by_hand,
-      {.route = route, .goes_on = goes_on, .differences = [&] { return keeper.differences(); }});
+  Result result = session.play(attached.plan(), onlooker, Metering::by_hand,
+                               {.route = route,
+                                .goes_on = goes_on,
+                                .differences = [&] { return keeper.differences(); },
+                                .carries_on = true});
   if (!run.out) return;
   result.differences = keeper.differences();
   // That is how a watch ends.

@@ -79,6 +79,8 @@ Dashboard::Dashboard(const Scenario& scenario, const Address& address, Gate gate
       gate_(std::move(gate)),
       run_id_(std::to_string(std::chrono::system_clock::now().time_since_epoch().count())),
       plotted_(plotted_units(scenario)),
+      grid_plots_(
+          grid_plots(scenario, plotted_, scenario.has_dynamics() || scenario.has_real_grid())),
       judge_(scenario),
       state_names_(built_in_state_names(scenario)),
       server_(address, [this](const HttpRequest& request) { return handle(request); }) {}
@@ -99,15 +101,18 @@ void Dashboard::show(const Snapshot& now, const Result& so_far, const Plan& plan
   const std::unique_lock lock(mutex_, std::try_to_lock);
   if (!lock || (now.t_s < next_show_s_ && so_far.events.size() == now_.events.size())) return;
   next_show_s_ = now.t_s + kShowEverySeconds;
-  judge_.assess(now.states, now.readings, now.verdict.load_mw - now.verdict.losses_mw);
+  judge_.assess(now.states, now.readings, now.verdict.load_mw - now.verdict.losses_mw, now.grid);
   now_ = {.t_s = now.t_s,
           .verdict = now.verdict,
           .states = now.states,
           .readings = now.readings,
           .optimal_mw = judge_.optimal_mw(),
-          .islands = count_islands(now),
+          .islands = count_islands(now.states, now.readings),
           .energy_not_served_mwh = so_far.energy_not_served_mwh,
-          .events = so_far.events};
+          .events = so_far.events,
+          .grid = now.grid,
+          .frequency = so_far.frequency,
+          .curtailed_mwh = so_far.curtailed_mwh};
   if (differences) now_.differences = differences();
   link_states_ = link_states(scenario_, now, plan, network);
   rows_.push_back(trace_row(scenario_, now, state_names_));
@@ -157,6 +162,7 @@ std::string Dashboard::page() const {
       {"plotted", plotted_}, {"ids", Json::array()},     {"links", Json::array()}};
   fleet["tolerance_mw"] = tolerance_mw_of(scenario_.units);
   fleet["has_plants"] = !scenario_.plants.empty();
+  fleet["grid_plots"] = grid_plots_json(grid_plots_);
   for (const Unit& unit : scenario_.units) fleet["ids"].push_back(unit.id);
   for (const Link& link : scenario_.graph.links) fleet["links"].push_back({link.from, link.to});
   return assemble_page("dashboard.html", text_of(fleet));
@@ -168,14 +174,17 @@ std::string Dashboard::state_json(std::size_t first_row) const {
   state.update({{"run", run_id_},
                 {"t", now_.t_s},
                 {"links", link_states_},
-                {"remarks", remarks_on({.verdict = now_.verdict,
-                                        .states = now_.states,
-                                        .optimal_mw = now_.optimal_mw,
-                                        .islands = now_.islands,
-                                        .differences = now_.differences})},
+                {"remarks", remarks_on(scenario_, {.verdict = now_.verdict,
+                                                   .states = now_.states,
+                                                   .optimal_mw = now_.optimal_mw,
+                                                   .islands = now_.islands,
+                                                   .differences = now_.differences,
+                                                   .grid = now_.grid,
+                                                   .frequency = now_.frequency})},
                 {"next_row", rows_dropped_ + rows_.size()},
                 {"rows", Json::array()},
                 {"gaps", Json::array()},
+                {"grid", Json::array()},
                 {"state_names", state_names_},
                 {"states", Json::array()},
                 {"events", Json::array()}});
@@ -184,11 +193,20 @@ std::string Dashboard::state_json(std::size_t first_row) const {
        ++row) {
     state["rows"].push_back(plot_row(rows_[row], plotted_, digits));
     state["gaps"].push_back(gap_row(rows_[row]));
+    state["grid"].push_back(grid_row(rows_[row], grid_plots_));
     state["states"].push_back(state_row(rows_[row], state_names_.size(), plotted_));
   }
   for (const EventOutcome& outcome : now_.events)
     state["events"].push_back(event_json(scenario_, outcome));
   return text_of(state);
+}
+
+LimitChange Dashboard::over_present_limits(const Event& event) const {
+  StandingFaults asked;
+  for (const EventOutcome& outcome : now_.events) asked.apply(outcome.event);
+  for (const Event& waiting : pending_) asked.apply(waiting);
+  asked.apply(event);
+  return asked.limits(event.unit);
 }
 
 HttpResponse Dashboard::take_command(const std::string& body) {
@@ -199,6 +217,7 @@ HttpResponse Dashboard::take_command(const std::string& body) {
     return {.status = 400, .body = "the body must be an event as a JSON object"};
   try {
     const Event event = reader_.read_event(value_of(json, "", 0));
+    if (event.action == Action::limits) check_limits(scenario_, event, over_present_limits(event));
     if (check_) check_(event);
     const std::string_view objection =
         acts_on_unit(event.action) ? objection_to(event.action, now_.states[event.unit]) : "";

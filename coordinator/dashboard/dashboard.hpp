@@ -12,6 +12,7 @@
 #include "coordinator/experiment/network_state.hpp"
 #include "coordinator/experiment/result.hpp"
 #include "coordinator/input/scenario/event_keys.hpp"
+#include "coordinator/view/grid_figures.hpp"
 
 namespace merit {
 
@@ -37,6 +38,7 @@ class Dashboard {
   [[nodiscard]] std::string page() const;
   [[nodiscard]] std::string state_json(std::size_t first_row) const;
   HttpResponse take_command(const std::string& body);
+  [[nodiscard]] LimitChange over_present_limits(const Event& event) const;
 
   const Scenario& scenario_;
   Address address_;
@@ -45,6 +47,7 @@ class Dashboard {
   Gate gate_;
   std::string run_id_;
   std::vector<std::size_t> plotted_;
+  std::vector<GridPlot> grid_plots_;
   Judge judge_;
   double next_show_s_ = 0;
 

@@ -6,6 +6,7 @@
 
 #include "agent/config/algorithm_keys.hpp"
 #include "agent/config/law_keys.hpp"
+#include "agent/config/machine_keys.hpp"
 #include "agent/config/plant_keys.hpp"
 
 namespace merit {
@@ -13,7 +14,9 @@ namespace {
 
 /// Automatic gains and their weights are left out: they stay as they were when a unit is added.
 std::string algorithm_summary(const Algorithm& algorithm) {
-  return fmt::format("{} {} {} {}", static_cast<int>(algorithm.mode), timing_toml(algorithm),
+  return fmt::format("{} {} {} {} {}", static_cast<int>(algorithm.mode),
+                     algorithm.regulation.nominal_hz,
+                     timing_toml(algorithm) + regulation_toml(algorithm.regulation),
                      on_silence_toml(algorithm.on_silence),
                      algorithm.mode == GainMode::fixed ? gains_toml(algorithm.gains) : "");
 }
@@ -39,6 +42,8 @@ std::string_view edited_part(const AgentConfig& file, const AgentSettings& plann
                              const Scenario& scenario, std::size_t unit) {
   const AgentSettings& settings = file.settings;
   if (has_other_generator(settings, planned)) return "cost or limits";
+  if (machine_toml(settings.machine) != machine_toml(planned.machine))
+    return "droop, ramp or storage";
   if (!asks_for_law_of(scenario.algorithm, settings.algorithm)) return "law, or its copy in law/,";
   if (algorithm_summary(settings.algorithm) != algorithm_summary(scenario.algorithm))
     return "algorithm";

@@ -65,6 +65,8 @@ Deployment read_layout(const std::filesystem::path& folder, std::string_view nam
   Scenario& rest = deployment.at_rest = deployment.scenario;
   rest.load = rest.load.at_rest();
   rest.events.clear();
+  for (auto& [unit, profile] : rest.pmax_profiles)
+    profile.points = {{0, profile.at(0)}, {1, profile.at(0)}};
   rest.network.clear();
   rest.duration_s.reset();
   rest.expect = {};

@@ -167,6 +167,7 @@ void add_unit(Deployment& deployment, Unit unit, std::optional<std::size_t> host
                      config.settings.algorithm};
   scenario.initial_mw.push_back(config.settings.initial_mw);
   scenario.units.push_back(std::move(unit));
+  config.settings.machine = scenario.agents_machine(added);
   ++scenario.graph.size;
   config.listen = seat_next(deployment, host.value_or(emptiest(agents_by_host))).listen;
   config.contacts.clear();

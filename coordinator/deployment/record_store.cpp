@@ -34,12 +34,14 @@ Record read_first_release(const Deployment& deployment) {
 Record parse_record(const Text& text, const Scenario& fleet) {
   const Value root = parse_toml(text);
   root.check_format(kRecordFormat);
-  root.table(
-      {"format", "down", "load_mw", "playing", "events_so_far", "asked", "after_play", "recent"});
+  root.table({"format", "down", "load_mw", "playing", "events_so_far", "asked", "after_play",
+              "recent", "bus"});
   const UnitIndex index(fleet.units);
   const EventReader reader(fleet, index);
   Record record{.is_down = root.at("down").boolean()};
   if (const Value* load = root.find("load_mw")) record.load_mw = load->number();
+  for (const Value& table : root.list_at("bus"))
+    record.buses.extra_mw[index.find(table.at("unit"))] = table.at("extra_mw").number();
   for (const Value& table : root.list_at("asked")) record.apply(reader.read_event(table));
   if (const Value* playing = root.find("playing"); playing != nullptr && playing->boolean()) {
     StandingFaults& faults = record.faults_after_play.emplace();
@@ -59,6 +61,9 @@ std::string record_toml(const Record& record, const Scenario& scenario) {
       kRecordFormat, record.is_down, record.events_so_far);
   if (record.load_mw) text += "load_mw = " + toml_number(*record.load_mw) + "\n";
   if (record.faults_after_play) text += "playing = true\n";
+  for (const auto& [unit, mw] : record.buses.extra_mw)
+    text += fmt::format("\n[[bus]]\nunit = {}\nextra_mw = {}\n", toml_text(scenario.units[unit].id),
+                        toml_number(mw));
   const auto add = [&](std::string_view key, const std::vector<Event>& events) {
     for (const Event& event : events)
       text += fmt::format("\n[[{}]]\n{}", key, event_toml(scenario, event));

@@ -37,7 +37,7 @@ BoundsReport::Tracking tracking_of(const Load& load, const Result& result,
 std::optional<BoundsReport> compare_with_bounds(const Scenario& scenario, const Plan& plan,
                                                 const Result& result) {
   if (scenario.is_centralized || scenario.algorithm.law || scenario.load.profile ||
-      result.has_plants())
+      result.has_plants() || !result.grid.machines.empty())
     return std::nullopt;
   const MismatchDecay decay(plan.algorithm.gains);
   const double time_unit_s = plan.time_unit_s();

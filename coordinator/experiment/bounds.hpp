@@ -33,7 +33,8 @@ struct BoundsReport {
   std::vector<Recovery> recoveries;
 };
 
-/// Nothing under the centralised law or with plants, which the propositions are not about.
+/// Nothing under the centralised law, or with plants or a grid, which the propositions are not
+/// about.
 std::optional<BoundsReport> compare_with_bounds(const Scenario& scenario, const Plan& plan,
                                                 const Result& result);
 

@@ -41,8 +41,10 @@ std::optional<std::string> find_fault_in(const Scenario& scenario, const FleetMa
 }
 
 std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker& make_fleet,
-                                           const std::shared_ptr<const LawChoice>& law) {
-  const Scenario fleet = draw_fleet(seed, law);
+                                           const std::shared_ptr<const LawChoice>& law,
+                                           ChaosGrids grids) {
+  Scenario fleet = draw_fleet(seed, law);
+  draw_machines(fleet, grids);
   const Plan plan = plan_fleet(fleet);
   // The bounds start from a settled fleet, so a run with no faults first finds when that is.
   const Result calm = play(fleet, plan, *make_fleet(plan));

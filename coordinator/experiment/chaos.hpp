@@ -7,6 +7,7 @@
 #include <string>
 
 #include "coordinator/analysis/plan.hpp"
+#include "coordinator/experiment/chaos_machines.hpp"
 #include "coordinator/experiment/fleet.hpp"
 
 namespace merit {
@@ -23,6 +24,7 @@ std::optional<std::string> find_fault_in(const Scenario& scenario, const FleetMa
 
 /// Draws a fleet and faults from `seed`, and holds the run to the guarantees of docs/faults.md.
 std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker& make_fleet,
-                                           const std::shared_ptr<const LawChoice>& law = {});
+                                           const std::shared_ptr<const LawChoice>& law = {},
+                                           ChaosGrids grids = ChaosGrids::none);
 
 }  // namespace merit

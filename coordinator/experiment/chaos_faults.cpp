@@ -43,7 +43,9 @@ class FaultDraw {
       // Episodes overlap, and many begin within a few ticks of the last, or inside its recovery.
       at_s_ += random_.chance(0.3) ? random_.uniform(0, 0.04) : random_.uniform(0, 2);
       if (theme >= 0.55) victim_ = draw_unit();
-      if (!fleet_.graph.links.empty() && (theme < 0.2 || random_.chance(0.3))) {
+      if (fleet_.has_machines() && random_.chance(0.45)) {
+        strike_machine();
+      } else if (!fleet_.graph.links.empty() && (theme < 0.2 || random_.chance(0.3))) {
         strike_link();
       } else if (theme < 0.55 || random_.chance(0.7)) {
         strike_unit();
@@ -160,6 +162,25 @@ class FaultDraw {
     if (random_.chance(0.5)) add(draw_seconds(), {.action = Action::heal});
   }
 
+  void strike_machine() {
+    const double kind = random_.uniform();
+    const Interval limits_mw = fleet_.units[victim_].generator.limits_mw();
+    if (kind < 0.25) {
+      const double pmax_mw = limits_mw.low + limits_mw.width() * draw_rounded(random_, 0.1, 0.99);
+      return add(0, {.action = Action::limits, .unit = victim_, .limits = {.pmax_mw = pmax_mw}});
+    }
+    if (kind < 0.5) return add(0, {.action = Action::load, .mw = draw_load_mw(fleet_, random_)});
+    if (kind < 0.6) {
+      const double mw = limits_mw.width() * draw_rounded(random_, 0, 0.5);
+      return add(0, {.action = Action::load, .mw = mw, .bus = victim_});
+    }
+    // Often for long enough that the frequency has made up for it, and the fleet is at rest.
+    add(0, stop());
+    at_s_ += random_.uniform(5, 250);
+    add(0, {.action = Action::restart, .unit = victim_});
+    at_s_ += random_.uniform(0, 30);
+  }
+
   /// A crash loop, or a flapping link.
   void repeat(const Event& down, const Event& up, std::size_t times) {
     const double down_s = random_.chance(0.2) ? 0 : draw_seconds();
@@ -226,7 +247,8 @@ std::vector<Event> repairs_for(const Scenario& scenario, const std::vector<UnitS
     running[unit] = true;
   }
   for (std::size_t unit = 0; unit < running.size(); ++unit) {
-    if (!running[unit] && scenario.algorithm.on_silence == OnSilence::hold)
+    if (!running[unit] && scenario.algorithm.on_silence == OnSilence::hold &&
+        scenario.algorithm.regulation.restore_s == 0)
       repairs.push_back({.action = Action::trip, .unit = unit});
   }
   return repairs;

@@ -1,5 +1,6 @@
 #include "coordinator/experiment/director.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "coordinator/experiment/reported_load.hpp"
@@ -39,6 +40,20 @@ double Director::load_mw_at(std::uint64_t tick) const {
   return scenario_.load.at(static_cast<double>(tick) * scenario_.algorithm.tick_s, base_mw_);
 }
 
+double Director::told_mw_at(std::uint64_t tick) const {
+  return scenario_.load.is_metered ? load_mw_at(tick) : scenario_.load.at(0, scenario_.load.mw);
+}
+
+void Director::change_load(const Event& event) {
+  base_mw_ = true_buses_.apply(event, event.bus ? shares_[*event.bus] : std::nullopt, base_mw_);
+  if (!scenario_.load.is_metered) return;
+  buses_ = true_buses_;
+  if (event.bus && std::count(owners_.begin(), owners_.end(), *event.bus) == 0)
+    owners_.push_back(*event.bus);
+  if (event.bus) metered_mw_.reset();
+  ticks_left_to_meter_ = 2 * kMeterEveryTicks;
+}
+
 void Director::set_state(std::size_t unit, UnitState state) {
   if (state != UnitState::paused && std::exchange(wake_tick_[unit], std::nullopt)) --paused_;
   states_[unit] = state;
@@ -46,16 +61,19 @@ void Director::set_state(std::size_t unit, UnitState state) {
 
 std::optional<double> Director::starting_load_mw(std::size_t unit, std::uint64_t tick) const {
   // By hand, a unit that returns learns its load from the fleet or from its plant.
-  if (metering_ == Metering::by_hand || !shares_[unit]) return std::nullopt;
-  return shares_[unit].value_or(0) * load_mw_at(tick);
+  if (metering_ == Metering::by_hand) return std::nullopt;
+  return buses_.own_mw(unit, shares_[unit], told_mw_at(tick));
 }
 
 void Director::apply(const Event& event) {
   const std::size_t unit = event.unit;
   switch (event.action) {
     case Action::load:
-      base_mw_ = event.mw;
-      ticks_left_to_meter_ = 2 * kMeterEveryTicks;
+      change_load(event);
+      break;
+    case Action::limits:
+      asked_.apply(event);
+      fleet_.set_limits(unit, asked_.limits(unit));
       break;
     case Action::leave:
       fleet_.leave(unit);
@@ -103,11 +121,11 @@ void Director::meter(std::uint64_t tick) {
     if (ticks_left_to_meter_ == 0) return;
     --ticks_left_to_meter_;
   }
-  const double load_mw = load_mw_at(tick);
+  const double load_mw = told_mw_at(tick);
   if (load_mw == metered_mw_ && tick % kMeterEveryTicks != 0) return;
   metered_mw_ = load_mw;
   for (const std::size_t owner : owners_) {
-    const double own_mw = shares_[owner].value_or(0) * load_mw;
+    const double own_mw = buses_.own_mw(owner, shares_[owner], load_mw).value_or(0);
     if (states_[owner] == UnitState::active) {
       fleet_.set_load(owner, owner, own_mw);
       continue;
@@ -144,7 +162,7 @@ std::vector<Event> Director::notice_surprises(const std::vector<UnitReading>& re
                          .action = action,
                          .unit = unit});
   }
-  if (metering_ == Metering::by_hand && ticks_left_to_meter_ == 0) {
+  if (metering_ == Metering::by_hand && ticks_left_to_meter_ == 0 && scenario_.load.is_metered) {
     base_mw_ = reported_load_mw(shares_, states_, readings, base_mw_);
     metered_mw_.reset();
   }

@@ -7,6 +7,7 @@
 #include "coordinator/analysis/plan.hpp"
 #include "coordinator/experiment/fleet.hpp"
 #include "coordinator/experiment/network_state.hpp"
+#include "coordinator/model/bus_loads.hpp"
 #include "coordinator/model/scenario.hpp"
 
 namespace merit {
@@ -32,12 +33,16 @@ class Director {
 
   [[nodiscard]] const std::vector<UnitState>& states() const { return states_; }
   [[nodiscard]] double load_mw_at(std::uint64_t tick) const;
+  [[nodiscard]] LimitChange limits(std::size_t unit) const { return asked_.limits(unit); }
   [[nodiscard]] const NetworkState& network() const { return network_; }
   [[nodiscard]] bool has_paused_units() const { return paused_ > 0; }
 
  private:
   [[nodiscard]] std::optional<double> starting_load_mw(std::size_t unit, std::uint64_t tick) const;
   void set_state(std::size_t unit, UnitState state);
+  /// The total as agents are to know it.
+  [[nodiscard]] double told_mw_at(std::uint64_t tick) const;
+  void change_load(const Event& event);
 
   const Scenario& scenario_;
   Fleet& fleet_;
@@ -52,6 +57,9 @@ class Director {
   Metering metering_;
   unsigned ticks_left_to_meter_ = 0;  ///< of a load that was set by hand
   double base_mw_;
+  BusLoads buses_;  ///< as agents are told them
+  BusLoads true_buses_;
+  StandingFaults asked_;  ///< only its limits
   std::optional<double> metered_mw_;
 };
 

@@ -38,6 +38,7 @@ struct UnitReading {
   std::vector<LinkReport> links;
   std::optional<PlantReport> plant;
   std::optional<StandingOrders> standing;
+  std::optional<order::Measure> measured;  ///< the last that a simulated grid has told it
 
   /// Its state by what is seen, whatever it was told.
   [[nodiscard]] UnitState state() const {
@@ -50,6 +51,9 @@ struct UnitReading {
   /// What its plant says now, as opposed to what it said before its agent fell silent.
   [[nodiscard]] const PlantReport* live_plant() const {
     return plant && liveness == Liveness::answering ? &*plant : nullptr;
+  }
+  [[nodiscard]] bool hears_grid() const {
+    return liveness == Liveness::answering && measured && measured->grid != 0;
   }
   [[nodiscard]] bool has_fresh_output() const {
     return live_plant() != nullptr && !plant->is_stale;
@@ -90,6 +94,12 @@ class Fleet {
   virtual void set_faults(std::size_t unit, std::size_t neighbour, const LinkFaults& faults,
                           std::uint64_t seed) = 0;
 
+  /// They too outlast a restart.
+  virtual void set_limits(std::size_t unit, const LimitChange& limits) = 0;
+  virtual void measure(std::size_t unit, const Measurement& measurement) = 0;
+
+  /// Whether its agents take their measurements from another coordinator than this one.
+  [[nodiscard]] virtual bool is_on_other_grid() const { return false; }
   [[nodiscard]] virtual bool is_real_time() const = 0;
   /// Whether its agents outlast the run. One whose law fails then only leaves.
   [[nodiscard]] virtual bool is_deployed() const { return false; }

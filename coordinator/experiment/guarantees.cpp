@@ -19,6 +19,10 @@ constexpr double kSettledTicks = 100;
 constexpr double kLongestLagTicks = 1000;
 constexpr double kDeadlineTicks = 30'000;
 
+constexpr double kFrequencyToleranceHz = 0.002;
+// Turbines swing with periods of this order.
+constexpr double kSettledSecondsWithLag = 10;
+
 /// The most that the load's sines move within `span_s`.
 double wave_range_mw(const Load& load, double span_s) {
   const auto range_mw = [&](const Sine& sine) {
@@ -35,11 +39,6 @@ double profile_range_mw(const Load& load) {
   return highest->mw - lowest->mw;
 }
 
-bool is_within(const Verdict& verdict, double tolerance_mw) {
-  return verdict.max_error_mw <= tolerance_mw &&
-         std::abs(verdict.avoidable_mismatch_mw()) <= tolerance_mw;
-}
-
 template <typename Figure>
 std::uint64_t sum_over_active(const Snapshot& now, Figure figure) {
   std::uint64_t sum = 0;
@@ -51,9 +50,13 @@ std::uint64_t sum_over_active(const Snapshot& now, Figure figure) {
 
 }  // namespace
 
-Guarantees::Guarantees(const Scenario& scenario, const NetworkState& network)
+Guarantees::Guarantees(const Scenario& scenario, const NetworkState& network, bool is_real_time)
     : scenario_(scenario),
       trust_(scenario, network),
+      machines_(scenario, is_real_time),
+      has_lag_(scenario.starts_at_rest()),
+      restores_(scenario.has_dynamics() && scenario.algorithm.regulation.restore_s > 0),
+      lag_ticks_(scenario.tick_at(std::min(scenario.longest_lag_s(), 1e9))),
       fleet_tolerance_mw_(tolerance_mw_of(scenario.units)),
       tolerance_mw_(fleet_tolerance_mw_ + wave_range_mw(scenario.load, INFINITY) +
                     profile_range_mw(scenario.load)),
@@ -62,17 +65,41 @@ Guarantees::Guarantees(const Scenario& scenario, const NetworkState& network)
              .was_cut_off = std::vector<char>(scenario.units.size())},
       is_given_up_(scenario.units.size()),
       is_joining_(scenario.units.size()),
+      states_(scenario.units.size(), UnitState::active),
       load_mw_(scenario.load.mw) {}
+
+bool Guarantees::is_within(const Snapshot& now, double tolerance_mw) const {
+  const Verdict& verdict = now.verdict;
+  if (verdict.max_error_mw > tolerance_mw ||
+      !(std::abs(verdict.avoidable_mismatch_mw()) <= tolerance_mw))
+    return false;
+  // A load that moves takes the frequency along, and one that cannot be met takes it far.
+  const double margin_mw = tolerance_mw_ + fleet_tolerance_mw_;
+  if (!restores_ || tolerance_mw_ > fleet_tolerance_mw_ ||
+      !(verdict.capacity_mw.low + margin_mw < verdict.load_mw &&
+        verdict.load_mw + margin_mw < verdict.capacity_mw.high))
+    return true;
+  return std::abs(now.grid.frequency_hz.value_or(0) - scenario_.algorithm.regulation.nominal_hz) <=
+         kFrequencyToleranceHz;
+}
 
 void Guarantees::note(const Event& event, const Snapshot& after) {
   trust_.note(event);
+  machines_.note(event);
   event_tick_ = after.tick;
   restart_calm(after);
   is_settled_ = false;
   has_events_ = spell_.has_faults = true;
+  const bool joins =
+      is_one_of(event.action, {Action::join, Action::restart}) && !produces(states_[event.unit]);
+  states_ = after.states;
+  if (joins) spell_.joined_mw += std::abs(scenario_.units[event.unit].generator.limits_mw().low);
+  if (event.action == Action::limits) spell_.is_bounded = false;
+  if (!joins && !acts_on_links(event.action) && event.action != Action::clock)
+    spell_.has_more_than_joins = true;
   if (event.action == Action::load) {
-    spell_.load_steps_mw += std::abs(event.mw - load_mw_);
-    load_mw_ = event.mw;
+    spell_.load_steps_mw += std::abs(after.verdict.load_mw - load_mw_);
+    load_mw_ = after.verdict.load_mw;
   } else if (starts_or_stops_unit(event.action)) {
     count_change(event.unit);
     is_given_up_[event.unit] = event.action == Action::leave;
@@ -95,6 +122,8 @@ void Guarantees::check(const Snapshot& now) {
   // The bounds on the mismatch are those of dac+L∂.
   if (!has_capacity(now.verdict) || scenario_.algorithm.law) spell_.is_bounded = false;
   is_past_limits_ = !scenario_.algorithm.hard_limits && now.verdict.shortfall_mw != 0;
+  load_mw_ = now.verdict.load_mw;
+  check_machines(now);
   if (spell_.is_bounded && has_events_) ++bounded_ticks_;
   check_units(now);
   check_quiet(now);
@@ -111,9 +140,12 @@ void Guarantees::survey(const Snapshot& now) {
   capacity_mw_ = {};
   for (std::size_t unit = 0; unit < now.states.size(); ++unit) {
     const Interval limits = scenario_.units[unit].generator.limits_mw();
-    if (trust_.is_returning(unit) && spell_.changes[unit] == 0) count_change(unit);
+    if (trust_.is_returning(unit) && spell_.changes[unit] == 0) {
+      count_change(unit);
+      spell_.has_more_than_joins = true;
+    }
     if (!produces(now.states[unit])) {
-      is_anyone_held_ = is_anyone_held_ || (holds && !is_given_up_[unit]);
+      is_anyone_held_ = is_anyone_held_ || (holds && !is_given_up_[unit] && !restores_);
     } else if (trust_.mainland()[unit]) {
       is_joining_[unit] = false;
       capacity_mw_ += limits;
@@ -130,6 +162,7 @@ void Guarantees::survey(const Snapshot& now) {
         // It is replaced, and it may also raise its own output by as much.
         if (spell_.changes[unit] == 0) count_change(unit);
         spell_.changed_mw += rating_mw_of(scenario_.units[unit]);
+        spell_.has_more_than_joins = true;
       }
     }
   }
@@ -141,7 +174,8 @@ void Guarantees::survey(const Snapshot& now) {
 }
 
 bool Guarantees::has_capacity(const Verdict& verdict) const {
-  return capacity_mw_.low <= verdict.load_mw && verdict.load_mw <= capacity_mw_.high;
+  return verdict.shortfall_mw == 0 && capacity_mw_.low <= verdict.load_mw &&
+         verdict.load_mw <= capacity_mw_.high;
 }
 
 void Guarantees::check_units(const Snapshot& now) {
@@ -151,10 +185,16 @@ void Guarantees::check_units(const Snapshot& now) {
     const Unit& settings = scenario_.units[unit];
     if (!std::isfinite(status.p_mw + status.zeta + status.z + status.v))
       breach(now, "Safety", fmt::format("unit {} has a state that is not finite", settings.id));
-    if (scenario_.algorithm.hard_limits &&
+    if (scenario_.algorithm.hard_limits && now.grid.machines.empty() &&
         settings.generator.limits_mw().distance_to(status.setpoint_mw) > 0)
       breach(now, "Safety", fmt::format("unit {} is set outside its limits", settings.id));
   }
+}
+
+void Guarantees::check_machines(const Snapshot& now) {
+  if (const auto broken = machines_.check(now)) breach(now, broken->guarantee, broken->what);
+  if (machines_.have_limits_moved() || (has_lag_ && spell_.has_more_than_joins))
+    spell_.is_bounded = false;
 }
 
 void Guarantees::check_quiet(const Snapshot& now) {
@@ -169,14 +209,16 @@ void Guarantees::check_swing(const Snapshot& now) {
   if (!spell_.is_bounded) return;
   const bool is_one_of_many = spell_.units_changed == 1 && now.states.size() >= kLargeFleet;
   const double share = spell_.units_changed == 0 || is_one_of_many ? kLinksShare : kUnitsShare;
-  const double bound_mw = share * std::abs(now.verdict.load_mw) + spell_.changed_mw +
-                          spell_.load_steps_mw + tolerance_mw_;
+  const double bound_mw = share * std::abs(now.verdict.load_mw) +
+                          (has_lag_ ? spell_.joined_mw : spell_.changed_mw) + spell_.load_steps_mw +
+                          tolerance_mw_;
   if (std::abs(now.verdict.mismatch_mw()) <= bound_mw) return;
 
   std::string_view guarantee = spell_.has_faults ? "Links alone" : "Ends right";
   if (spell_.units_changed > 0) guarantee = "Units";
   if (*std::max_element(spell_.changes.begin(), spell_.changes.end()) > 2) guarantee = "No ratchet";
   if (spell_.has_partition && scenario_.algorithm.on_silence == OnSilence::hold) guarantee = "Hold";
+  if (has_lag_ && spell_.units_changed > 0) guarantee = "Counted once";
   breach(now, guarantee,
          fmt::format("the mismatch is {:+.6g} MW, and may be {:.6g}", now.verdict.mismatch_mw(),
                      bound_mw));
@@ -184,6 +226,8 @@ void Guarantees::check_swing(const Snapshot& now) {
 
 std::string_view Guarantees::obstacle() const {
   if (is_anyone_held_) return "a crashed unit is held";
+  if (!scenario_.load.is_metered && !restores_)
+    return "the load is not metered, and there is no feedback";
   if (is_past_limits_) return "the load cannot be met, and the limits are only penalties";
   if (is_connected_) return {};
   return "a unit is cut off, or its links may drop at any time, because their gaps can outlast "
@@ -214,12 +258,13 @@ double Guarantees::rest_tolerance_mw() const {
 bool Guarantees::has_come_to_rest(const Snapshot& now) {
   const bool is_rearranging =
       !trust_.has_doubtful_links() && sum_over_active(now, &AgentStatus::is_rearranging) > 0;
-  if (now.tick == 0 || !is_within(now.verdict, rest_tolerance_mw()) || is_rearranging ||
-      !is_connected_)
+  if (now.tick == 0 || !is_within(now, rest_tolerance_mw()) || is_rearranging || !is_connected_)
     restart_calm(now);
   calm_.load_mw.include(now.verdict.load_mw);
   calm_.mismatch_mw.include(now.verdict.avoidable_mismatch_mw());
-  if (trust_.is_changing() || now.tick < calm_.since_tick + slowed(kSettledTicks)) return false;
+  const std::uint64_t lag_ticks = has_lag_ ? scenario_.tick_at(kSettledSecondsWithLag) : 0;
+  if (trust_.is_changing() || now.tick < calm_.since_tick + slowed(kSettledTicks) + lag_ticks)
+    return false;
   // A slow load has a wide range, which a recovery can take that long to pass through.
   if (calm_.mismatch_mw.width() <= 2 * (fleet_tolerance_mw_ + calm_.load_mw.width())) return true;
   restart_calm(now);
@@ -244,18 +289,21 @@ void Guarantees::follow_settling(const Snapshot& now) {
 std::optional<Ending> Guarantees::ending(const Snapshot& now) const {
   if (is_settled_) return Ending::settled;
   if (trust_.is_changing()) return std::nullopt;
-  return now.tick >= event_tick_ + slowed(kDeadlineTicks) ? std::optional(Ending::limit)
-                                                          : std::nullopt;
+  return now.tick >= event_tick_ + slowed(kDeadlineTicks) + lag_ticks_
+             ? std::optional(Ending::limit)
+             : std::nullopt;
 }
 
 std::optional<std::string> Guarantees::first_breach(const Snapshot& last) const {
-  const bool has_ended_right = is_within(last.verdict, tolerance_mw_) &&
-                               (is_settled_ || scenario_.duration_s || scenario_.load.profile);
+  const bool has_ended_right =
+      is_within(last, tolerance_mw_) && (is_settled_ || scenario_.has_fixed_end());
   if (breach_ || !promises_optimum() || has_ended_right) return breach_;
   return fmt::format(
       "Ends right: at {:g} s the fleet has not settled; the mismatch is {:+.6g} MW, a unit is "
-      "{:.6g} MW from its optimum, and each may be {:.6g}",
-      last.t_s, last.verdict.avoidable_mismatch_mw(), last.verdict.max_error_mw, tolerance_mw_);
+      "{:.6g} MW from its optimum, and each may be {:.6g}{}",
+      last.t_s, last.verdict.avoidable_mismatch_mw(), last.verdict.max_error_mw, tolerance_mw_,
+      last.grid.frequency_hz ? fmt::format("; the frequency is {:.4f} Hz", *last.grid.frequency_hz)
+                             : "");
 }
 
 void Guarantees::breach(const Snapshot& now, std::string_view guarantee, const std::string& what) {

@@ -7,17 +7,18 @@
 #include <vector>
 
 #include "coordinator/experiment/link_trust.hpp"
+#include "coordinator/experiment/machine_watch.hpp"
 #include "coordinator/experiment/result.hpp"
 
 namespace merit {
 
-/// Checks the six guarantees of docs/faults.md at every tick of a run.
+/// Checks the six guarantees of docs/faults.md at every tick of a run, and those of docs/grid.md.
 ///
 /// A *spell* lasts from one settled moment to the next. Within it the mismatch has a bound,
 /// which grows with each unit that comes or goes and each step of the load.
 class Guarantees {
  public:
-  Guarantees(const Scenario& scenario, const NetworkState& network);
+  Guarantees(const Scenario& scenario, const NetworkState& network, bool is_real_time);
 
   /// `after` is the fleet with the event applied.
   void note(const Event& event, const Snapshot& after);
@@ -41,6 +42,8 @@ class Guarantees {
     std::size_t units_changed = 0;
     double changed_mw = 0;  ///< their ratings, each counted once
     double load_steps_mw = 0;
+    bool has_more_than_joins = false;  ///< which alone are bounded where outputs take time
+    double joined_mw = 0;              ///< the first outputs of units that joined
     std::uint64_t links_down = 0;
     std::uint64_t rounds = 0;
   };
@@ -57,6 +60,8 @@ class Guarantees {
   void check_units(const Snapshot& now);
   void check_quiet(const Snapshot& now);
   void check_swing(const Snapshot& now);
+  void check_machines(const Snapshot& now);
+  [[nodiscard]] bool is_within(const Snapshot& now, double tolerance_mw) const;
   void restart_calm(const Snapshot& now);
   [[nodiscard]] double rest_tolerance_mw() const;
   [[nodiscard]] bool has_come_to_rest(const Snapshot& now);
@@ -70,6 +75,10 @@ class Guarantees {
 
   const Scenario& scenario_;
   LinkTrust trust_;
+  MachineWatch machines_;
+  bool has_lag_;             ///< outputs take time
+  bool restores_;            ///< the frequency makes up for what is missing
+  std::uint64_t lag_ticks_;  ///< by which machines and feedback put the deadline off
   double fleet_tolerance_mw_;
   double tolerance_mw_;    ///< the fleet's, plus the load's own swing
   double profile_lag_mw_;  ///< by which a fleet at rest may be behind a profile
@@ -83,6 +92,7 @@ class Guarantees {
 
   std::vector<bool> is_given_up_;
   std::vector<bool> is_joining_;
+  std::vector<UnitState> states_;  ///< before the event
   double load_mw_ = 0;
   std::uint64_t event_tick_ = 0;
   Calm calm_;

@@ -20,16 +20,18 @@ Judge::Judge(const Scenario& scenario)
       tolerance_mw_(tolerance_mw_of(units_)),
       has_plants_(!scenario.plants.empty()) {}
 
-bool Judge::follow_reaches(const std::vector<UnitReading>& readings) {
-  bool has_changed = false;
+bool Judge::follow_limits(const std::vector<UnitReading>& readings, const GridState& grid) {
+  bool has_changed = moved_.empty();
+  for (std::size_t unit = moved_.size(); unit < units_.size(); ++unit)
+    moved_.push_back(units_[unit].generator);
   for (std::size_t unit = 0; unit < readings.size(); ++unit) {
-    const auto& plant = readings[unit].plant;
-    if (!plant || !plant->reach_mw) {
-      has_changed = narrowed_.erase(unit) > 0 || has_changed;
-    } else if (!narrowed_.contains(unit) || narrowed_[unit].limits_mw() != *plant->reach_mw) {
-      narrowed_[unit] = units_[unit].generator.within(*plant->reach_mw);
-      has_changed = true;
-    }
+    const Interval own_mw = units_[unit].generator.limits_mw();
+    Interval limits_mw = grid.machines.empty() ? own_mw : grid.machines[unit].limits_mw;
+    if (const auto& plant = readings[unit].plant; has_plants_ && plant && plant->reach_mw)
+      limits_mw = within_reach(limits_mw, own_mw, *plant->reach_mw);
+    if (limits_mw == moved_[unit].limits_mw()) continue;
+    moved_[unit].set_limits(limits_mw);
+    has_changed = true;
   }
   return has_changed;
 }
@@ -48,34 +50,46 @@ bool Judge::count_plants(const std::vector<UnitState>& states,
 }
 
 Verdict Judge::assess(const std::vector<UnitState>& states,
-                      const std::vector<UnitReading>& readings, double load_mw) {
-  if ((has_plants_ && follow_reaches(readings)) || states != states_) {
+                      const std::vector<UnitReading>& readings, double load_mw,
+                      const GridState& grid) {
+  if (((has_plants_ || !grid.machines.empty()) && follow_limits(readings, grid)) ||
+      states != states_) {
     states_ = states;
     producing_.clear();
     std::vector<const Generator*> generators;
     for (std::size_t unit = 0; unit < states.size(); ++unit) {
       if (!produces(states[unit])) continue;
       producing_.push_back(unit);
-      generators.push_back(narrowed_.contains(unit) ? &narrowed_[unit] : &units_[unit].generator);
+      generators.push_back(moved_.empty() ? &units_[unit].generator : &moved_[unit]);
     }
     order_ = MeritOrder(std::move(generators));
     solved_mw_.reset();
   }
 
+  // Measurements of plants are too coarse to settle by, so their set-points are judged.
+  const auto judged_mw = [&](std::size_t unit) {
+    const bool is_modelled = !grid.machines.empty() && !(has_plants_ && readings[unit].plant);
+    return is_modelled ? grid.machines[unit].output_mw : readings[unit].status.setpoint_mw;
+  };
   Verdict verdict;
   for (const std::size_t unit : producing_) {
     const Generator& generator = units_[unit].generator;
     const AgentStatus& status = readings[unit].status;
+    const double p_mw = judged_mw(unit);
     verdict.commanded_mw += status.setpoint_mw;
-    verdict.cost += generator.cost()(status.setpoint_mw);
-    verdict.losses_mw += generator.loss_mw()(generator.limits_mw().clamp(status.setpoint_mw));
+    verdict.generation_mw += p_mw;
+    verdict.cost += generator.cost()(p_mw);
+    verdict.losses_mw +=
+        generator.loss_mw()(grid.machines.empty() ? generator.limits_mw().clamp(p_mw) : p_mw);
+    if (!grid.machines.empty() && !std::isnan(grid.machines[unit].available_mw))
+      verdict.curtailed_mw += grid.machines[unit].curtailed_mw();
     verdict.state_mismatch_mw += status.p_mw;
     verdict.sum_z += status.z;
   }
-  verdict.generation_mw = verdict.commanded_mw;
-  // Measurements are too coarse to settle by, so each need only be within its plant's tolerance.
+  const double total_mw = verdict.generation_mw;
   const bool plants_follow = !has_plants_ || count_plants(states, readings, verdict);
-  verdict.load_mw = load_mw + verdict.losses_mw;
+  // On a real grid only the frequency can tell whether the total is right.
+  verdict.load_mw = grid.is_real ? total_mw : load_mw + verdict.losses_mw;
   verdict.state_mismatch_mw -= verdict.load_mw;
   if (solved_mw_ != verdict.load_mw && std::isfinite(verdict.load_mw)) {
     optimum_ = order_.solve(verdict.load_mw);
@@ -83,17 +97,17 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
   }
   verdict.optimal_cost = optimum_.cost;
   verdict.price = optimum_.price;
+  verdict.capacity_mw = order_.capacity_mw();
   verdict.shortfall_mw = optimum_.shortfall_mw;
   for (std::size_t i = 0; solved_mw_ && i < producing_.size(); ++i) {
     verdict.max_error_mw =
-        std::max(verdict.max_error_mw,
-                 optimum_.ranges_mw[i].distance_to(readings[producing_[i]].status.setpoint_mw));
+        std::max(verdict.max_error_mw, optimum_.ranges_mw[i].distance_to(judged_mw(producing_[i])));
   }
   const double least = kLeastToleranceShare * tolerance_mw_;
   verdict.is_settled = plants_follow && is_close(verdict.cost, optimum_.cost, least) &&
-                       is_close(verdict.commanded_mw, optimum_.generation_mw, least);
+                       is_close(total_mw, optimum_.generation_mw, least);
   verdict.is_optimal = plants_follow && verdict.max_error_mw <= tolerance_mw_ &&
-                       std::abs(verdict.commanded_mw - optimum_.generation_mw) <= tolerance_mw_;
+                       std::abs(total_mw - optimum_.generation_mw) <= tolerance_mw_;
   return verdict;
 }
 

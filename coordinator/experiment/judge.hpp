@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cmath>
-#include <map>
 #include <optional>
 #include <vector>
 
 #include "coordinator/analysis/optimum.hpp"
 #include "coordinator/experiment/fleet.hpp"
+#include "coordinator/grid/grid_state.hpp"
 #include "coordinator/model/scenario.hpp"
 
 namespace merit {
@@ -18,7 +18,7 @@ inline constexpr double kSettledShare = 1e-4;
 struct Verdict {
   double load_mw = 0;  ///< with the units' loss estimates
   double losses_mw = 0;
-  double generation_mw = 0;  ///< as measured where there is a plant, and else the set-points
+  double generation_mw = 0;  ///< by the plants and the grid, and else the set-points
   double commanded_mw = 0;   ///< the sum of set-points
   double cost = 0;
   double optimal_cost = 0;
@@ -28,6 +28,8 @@ struct Verdict {
   /// ΣP − load, before set-points are clamped: what the paper's bounds are about.
   double state_mismatch_mw = 0;
   double sum_z = 0;
+  double curtailed_mw = 0;
+  Interval capacity_mw;  ///< of the units that produce
   bool is_settled = false;
   bool is_optimal = false;  ///< every unit and the balance are within the fleet's tolerance
 
@@ -42,13 +44,13 @@ class Judge {
   explicit Judge(const Scenario& scenario);
 
   Verdict assess(const std::vector<UnitState>& states, const std::vector<UnitReading>& readings,
-                 double load_mw);
+                 double load_mw, const GridState& grid);
   /// As of the last verdict; empty for a unit that is out.
   [[nodiscard]] std::vector<std::optional<double>> optimal_mw() const;
 
  private:
-  /// Returns true if what some plant can be counted on for has changed.
-  bool follow_reaches(const std::vector<UnitReading>& readings);
+  /// Returns true if some unit's limits have moved.
+  bool follow_limits(const std::vector<UnitReading>& readings, const GridState& grid);
   /// Puts measurements in the place of set-points. Returns whether the two agree.
   static bool count_plants(const std::vector<UnitState>& states,
                            const std::vector<UnitReading>& readings, Verdict& verdict);
@@ -58,7 +60,7 @@ class Judge {
   std::vector<UnitState> states_;
   std::vector<std::size_t> producing_;
   bool has_plants_ = false;
-  std::map<std::size_t, Generator> narrowed_;  ///< the units whose plants fall short
+  std::vector<Generator> moved_;  ///< all units, once the limits of any may have moved
   MeritOrder order_{{}};
   std::optional<double> solved_mw_;
   Optimum optimum_;

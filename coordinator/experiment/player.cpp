@@ -8,14 +8,16 @@
 #include "coordinator/experiment/guarantees.hpp"
 #include "coordinator/experiment/recorder.hpp"
 #include "coordinator/experiment/stop_rule.hpp"
+#include "coordinator/experiment/warm_up.hpp"
 #include "coordinator/model/unit_states.hpp"
 
 namespace merit {
 namespace {
 
 /// `is_end_judged` if the guarantees have their own say on a run that did not settle.
-std::vector<std::string> failures_of(const Result& result, const Expectations& expect,
+std::vector<std::string> failures_of(const Result& result, const Scenario& scenario,
                                      bool is_end_judged) {
+  const Expectations& expect = scenario.expect;
   std::vector<std::string> failures;
   if (result.ending == Ending::interrupted) return {"interrupted"};
   if (result.ending == Ending::law_failed) return {};
@@ -36,6 +38,16 @@ std::vector<std::string> failures_of(const Result& result, const Expectations& e
   check("|mismatch_mw|", expect.max_mismatch_mw, std::abs(result.verdict.mismatch_mw()));
   check("settled_ticks", expect.max_settled_ticks,
         result.settled_ticks ? static_cast<double>(*result.settled_ticks) : INFINITY);
+  const auto hz = result.grid.frequency_hz;
+  if (!hz && (expect.max_frequency_error_hz || expect.min_frequency_hz))
+    failures.emplace_back(
+        "expected a frequency, but there is none without [grid] and its dynamics");
+  if (hz)
+    check("a frequency error", expect.max_frequency_error_hz,
+          std::abs(*hz - scenario.algorithm.regulation.nominal_hz));
+  if (expect.min_frequency_hz > result.frequency.min_hz)
+    failures.push_back(fmt::format("expected a frequency of at least {:g}, but it fell to {:g}",
+                                   expect.min_frequency_hz.value_or(0), result.frequency.min_hz));
   return failures;
 }
 
@@ -47,6 +59,7 @@ std::vector<std::string> perhaps_held(const Scenario& scenario, const Snapshot& 
                scenario.load.varies() ? kLagShare * std::abs(last.verdict.load_mw) : 0);
   std::vector<std::string> ids;
   if (scenario.algorithm.on_silence != OnSilence::hold ||
+      scenario.algorithm.regulation.restore_s > 0 ||
       std::abs(last.verdict.avoidable_mismatch_mw()) <= usual_mw)
     return ids;
   for (std::size_t unit = 0; unit < last.states.size(); ++unit) {
@@ -61,17 +74,23 @@ class Player {
       : scenario_(scenario),
         fleet_(fleet),
         options_(options),
+        grid_(scenario, fleet.is_deployed()),
+        // Before the director, which sets the network's faults.
+        warm_up_(scenario.starts_at_rest() && !(fleet.is_deployed() && scenario.has_real_grid())
+                     ? warm_up(scenario, fleet, options, grid_)
+                     : WarmUp{}),
         director_(scenario, plan, fleet, options.metering),
         judge_(scenario),
         recorder_(scenario, options.keeps_trace),
         stop_rule_(scenario, fleet.is_real_time()),
         next_event_(scenario.events.begin()) {
-    if (scenario.expect.guarantees) guarantees_.emplace(scenario, director_.network());
+    if (scenario.expect.guarantees)
+      guarantees_.emplace(scenario, director_.network(), fleet.is_real_time());
   }
 
   Result play() {
     for (;; ++tick_) {
-      readings_ = &fleet_.advance_to(tick_);
+      readings_ = &fleet_.advance_to(warm_up_.ticks + tick_);
       const bool ends_by_law =
           scenario_.algorithm.law && notice_law_failures() && !fleet_.is_deployed();
       // A unit that leaves for that is no event, or a replay would have it gone before it failed.
@@ -79,6 +98,7 @@ class Player {
         for (const Event& surprise : director_.notice_surprises(*readings_, tick_))
           record(surprise, false);
       }
+      follow_grid();
       const Snapshot now = snapshot();
       recorder_.record(now);
       auto ending = ending_at(now);
@@ -91,10 +111,29 @@ class Player {
   }
 
  private:
+  [[nodiscard]] double t_s() const {
+    return static_cast<double>(tick_) * scenario_.algorithm.tick_s;
+  }
+
+  void follow_grid() {
+    if (tick_ == 0 && options_.carries_on) grid_.adopt(director_.states(), *readings_);
+    if (fleet_.is_on_other_grid()) {
+      grid_.adopt(director_.states(), *readings_);
+    } else if (tick_ == 0) {
+      grid_.rest(director_.states(), *readings_);
+    } else {
+      grid_.step(director_.states(), *readings_, t_s(), director_.load_mw_at(tick_));
+    }
+  }
+
   Snapshot snapshot() {
-    return {tick_, static_cast<double>(tick_) * scenario_.algorithm.tick_s,
-            judge_.assess(director_.states(), *readings_, director_.load_mw_at(tick_)),
-            director_.states(), *readings_};
+    return {
+        tick_,
+        t_s(),
+        judge_.assess(director_.states(), *readings_, director_.load_mw_at(tick_), grid_.state()),
+        director_.states(),
+        *readings_,
+        grid_.state()};
   }
 
   std::optional<Ending> ending_at(const Snapshot& now) {
@@ -102,7 +141,7 @@ class Player {
         next_event_ != scenario_.events.end() || director_.has_paused_units();
     if (guarantees_) guarantees_->check(now);
     // A load that keeps moving never lets a fleet stand still, so the guarantees say when to stop.
-    const bool ends_by_guarantees = guarantees_ && !scenario_.duration_s && !scenario_.load.profile;
+    const bool ends_by_guarantees = guarantees_ && !scenario_.has_fixed_end();
     const auto ending = stop_rule_.check(now, has_more_to_come);
     if (!ends_by_guarantees || ending == Ending::diverged) return ending;
     if (guarantees_->is_broken()) return Ending::limit;
@@ -119,9 +158,7 @@ class Player {
       const auto is_it = [&](const std::string& told) { return told.starts_with(failure); };
       if (!failure.empty() && law_failures_.size() < (fleet_.is_deployed() ? kMostTold : 1) &&
           std::none_of(law_failures_.begin(), law_failures_.end(), is_it))
-        law_failures_.push_back(
-            fmt::format("{} ({:g} s into the run)", failure,
-                        static_cast<double>(tick_) * scenario_.algorithm.tick_s));
+        law_failures_.push_back(fmt::format("{} ({:g} s into the run)", failure, t_s()));
     }
     return !law_failures_.empty();
   }
@@ -140,6 +177,8 @@ class Player {
       return;
     if (was_planned && options_.announce) options_.announce(event);
     director_.apply(event);
+    if (event.action == Action::limits) grid_.set_limits(event.unit, director_.limits(event.unit));
+    grid_.start(director_.states(), *readings_);
     record(event, was_planned);
   }
 
@@ -151,20 +190,22 @@ class Player {
     }
     if (options_.improvise) {
       for (Event& event : options_.improvise()) {
-        event.at_s = static_cast<double>(tick_) * scenario_.algorithm.tick_s;
+        event.at_s = t_s();
         perform(event, false);
       }
     }
     director_.meter(tick_);
+    grid_.meter(fleet_);
   }
 
   Result finish(const Snapshot& last, Ending ending) {
     Result result = recorder_.finish(last);
     result.ending = ending;
+    result.has_started_unsettled = !warm_up_.has_settled;
     result.optimal_mw = judge_.optimal_mw();
     result.perhaps_held = perhaps_held(scenario_, last);
     result.failures =
-        failures_of(result, scenario_.expect,
+        failures_of(result, scenario_,
                     guarantees_ && (guarantees_->is_broken() || guarantees_->awaits_optimum()));
     result.failures.insert(result.failures.begin(), law_failures_.begin(), law_failures_.end());
     if (guarantees_ && ending != Ending::interrupted && ending != Ending::law_failed) {
@@ -178,6 +219,8 @@ class Player {
   const Scenario& scenario_;
   Fleet& fleet_;
   const PlayOptions& options_;
+  GridLoop grid_;
+  WarmUp warm_up_;
   Director director_;
   Judge judge_;
   Recorder recorder_;

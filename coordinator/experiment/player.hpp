@@ -14,12 +14,15 @@ namespace merit {
 struct PlayOptions {
   bool keeps_trace = false;
   Metering metering = Metering::by_scenario;
+  bool carries_on = false;  ///< from the weather and the charge that the agents last knew
   /// Sees every tick, with the record so far. Returning false interrupts the run.
   std::function<bool(const Snapshot&, const Result&, const Director&)> watch;
   /// Asked every tick for events made by hand, which happen at once.
   std::function<std::vector<Event>()> improvise;
   /// Told of each of the scenario's own events, just before it happens.
   std::function<void(const Event&)> announce;
+  /// Asked at every tick before the run starts. Returning false starts it at once.
+  std::function<bool()> keeps_warming_up;
 };
 
 /// Plays a scenario against any fleet, records it and judges it.

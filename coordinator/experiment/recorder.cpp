@@ -8,17 +8,17 @@ namespace merit {
 namespace {
 
 bool changes_links(Action action) {
-  return action != Action::load && action != Action::clock;
+  return !is_one_of(action, {Action::load, Action::clock, Action::limits});
 }
 
 }  // namespace
 
-std::size_t count_islands(const Snapshot& snapshot) {
+std::size_t count_islands(const std::vector<UnitState>& states,
+                          const std::vector<UnitReading>& readings) {
   std::set<std::uint64_t> islands;
-  for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
-    const AgentStatus& status = snapshot.readings[unit].status;
-    if (snapshot.states[unit] == UnitState::active && status.island != 0)
-      islands.insert(status.island);
+  for (std::size_t unit = 0; unit < states.size(); ++unit) {
+    const AgentStatus& status = readings[unit].status;
+    if (states[unit] == UnitState::active && status.island != 0) islands.insert(status.island);
   }
   return std::max<std::size_t>(islands.size(), 1);
 }
@@ -65,7 +65,18 @@ void Recorder::record(const Snapshot& snapshot) {
     result_.energy_not_served_mwh += unserved_mwh;
     follow_events(snapshot, unserved_mwh);
   }
+  follow_grid(snapshot);
   if (trace_) trace_->sample(snapshot, result_);
+}
+
+void Recorder::follow_grid(const Snapshot& snapshot) {
+  if (snapshot.tick > 0)
+    result_.curtailed_mwh += snapshot.verdict.curtailed_mw * tick_s_ / kSecondsInHour;
+  const auto hz = snapshot.grid.frequency_hz;
+  if (!hz) return;
+  result_.frequency.include(*hz, snapshot.t_s);
+  for (std::size_t i = first_open_event_; i < result_.events.size(); ++i)
+    result_.events[i].frequency.include(*hz, snapshot.t_s);
 }
 
 void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
@@ -87,8 +98,9 @@ void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
     is_rearranging = is_rearranging || status.is_rearranging;
   }
   // While a round is open, agents disagree about their islands for a moment.
-  const std::size_t islands =
-      !is_rearranging && snapshot.tick % 16 == 0 ? count_islands(snapshot) : 1;
+  const std::size_t islands = !is_rearranging && snapshot.tick % 16 == 0
+                                  ? count_islands(snapshot.states, snapshot.readings)
+                                  : 1;
   for (std::size_t i = first_open_event_; i < result_.events.size(); ++i) {
     EventOutcome& outcome = result_.events[i];
     if (has_reacted && !outcome.detect_s && changes_links(outcome.event.action)) {
@@ -110,7 +122,8 @@ Result Recorder::finish(const Snapshot& last) {
   result_.verdict = last.verdict;
   result_.states = last.states;
   result_.readings = last.readings;
-  result_.islands = count_islands(last);
+  result_.islands = count_islands(last.states, last.readings);
+  result_.grid = last.grid;
   result_.settled_ticks = settled_.ticks_after(event_tick_);
   result_.ticks_to_optimum = optimal_.ticks_after(event_tick_);
   return std::move(result_);

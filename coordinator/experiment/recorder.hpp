@@ -10,7 +10,8 @@
 namespace merit {
 
 /// The groups of running agents that can all reach each other, as the agents see it.
-std::size_t count_islands(const Snapshot& snapshot);
+std::size_t count_islands(const std::vector<UnitState>& states,
+                          const std::vector<UnitReading>& readings);
 
 /// Boils the snapshots of a run down to its trace, its settling times and each event's outcome.
 class Recorder {
@@ -40,6 +41,7 @@ class Recorder {
   };
 
   void update_streaks(const Snapshot& snapshot);
+  void follow_grid(const Snapshot& snapshot);
   void follow_events(const Snapshot& snapshot, double unserved_mwh);
 
   double tick_s_;

@@ -35,7 +35,7 @@ double reported_load_mw(const std::vector<std::optional<double>>& shares,
     }
   }
   // In a partition, roots also adopt the loads of units that are counted above.
-  const bool is_whole = count_islands({0, 0, {}, states, readings}) == 1 && !is_rearranging;
+  const bool is_whole = count_islands(states, readings) == 1 && !is_rearranging;
   if (is_any_unseen && is_whole && !metered_mw) {
     // Under `hold` nobody adopts the load of a unit that is missing, but the ledger has it.
     if (known_mw > own_mw + adopted_mw) return known_mw;

@@ -17,8 +17,6 @@
 
 namespace merit {
 
-inline constexpr double kSecondsInHour = 3600;
-
 /// The fleet at one tick.
 struct Snapshot {
   std::uint64_t tick = 0;
@@ -26,24 +24,49 @@ struct Snapshot {
   Verdict verdict;
   const std::vector<UnitState>& states;
   const std::vector<UnitReading>& readings;
+  const GridState& grid;
+};
+
+/// The lowest and the highest frequency of a stretch of time.
+struct FrequencyRange {
+  double min_hz = INFINITY;
+  double max_hz = -INFINITY;
+  double nadir_s = 0;  ///< when it was lowest
+
+  void include(double hz, double t_s) {
+    if (hz < min_hz) nadir_s = t_s;
+    min_hz = std::min(min_hz, hz);
+    max_hz = std::max(max_hz, hz);
+  }
+  [[nodiscard]] bool is_empty() const { return min_hz > max_hz; }
 };
 
 struct TraceRow {
   double t_s = 0;
   Verdict verdict;
-  std::vector<double> p_mw;  ///< NaN for a unit that is out
+  std::vector<double>
+      p_mw;  ///< its output on a simulated grid, else its set-point; NaN if it is out
   std::vector<double> zeta;
   /// By Result::state_names, then by unit. A long trace has them in only some of its rows.
   std::vector<std::vector<double>> states;
   bool has_states = false;
   std::map<std::size_t, double> measured_mw;  ///< by unit; NaN while an old reading is counted
+  double frequency_hz = NAN;
+  // With a simulated grid, these two go with the states.
+  std::vector<MachineState> machines;
+  std::vector<double> trims_mw;
 
   /// Between the highest and the lowest price of the units that are in.
   [[nodiscard]] double price_spread() const;
   [[nodiscard]] double state(std::size_t column, std::size_t unit) const {
     return column < states.size() ? states[column][unit] : NAN;
   }
+  [[nodiscard]] double setpoint_mw(std::size_t unit) const {
+    return machines.empty() || std::isnan(p_mw[unit]) ? p_mw[unit] : machines[unit].setpoint_mw;
+  }
   void drop_states() {
+    machines = std::vector<MachineState>();
+    trims_mw = std::vector<double>();
     states = std::vector<std::vector<double>>();
     has_states = false;
   }
@@ -62,6 +85,7 @@ struct EventOutcome {
   double initial_mismatch_mw = 0;
   double initial_sum_z = 0;
   std::optional<double> rebalance_s;
+  FrequencyRange frequency;
 };
 
 enum class Ending : std::uint8_t {
@@ -123,10 +147,22 @@ struct Result {
   std::vector<std::string> perhaps_held;
   Differences differences;            ///< only of a deployment
   std::vector<std::string> failures;  ///< why the run failed; empty if it did not
+  GridState grid;
+  FrequencyRange frequency;
+  double curtailed_mwh = 0;
+  bool has_started_unsettled = false;  ///< it was to start at rest, but the fleet would not settle
 
   /// Whether the unit produces, and it is known how much. A paused one may never have been heard.
   [[nodiscard]] bool is_counted(std::size_t unit) const {
     return states[unit] == UnitState::active || optimal_mw[unit].has_value();
+  }
+  [[nodiscard]] double output_mw(std::size_t unit) const {
+    return grid.machines.empty() ? readings[unit].status.setpoint_mw
+                                 : grid.machines[unit].output_mw;
+  }
+  [[nodiscard]] Interval limits_mw(const Scenario& scenario, std::size_t unit) const {
+    return grid.machines.empty() ? scenario.units[unit].generator.limits_mw()
+                                 : grid.machines[unit].limits_mw;
   }
   [[nodiscard]] bool has_plants() const {
     return std::any_of(readings.begin(), readings.end(),

@@ -16,23 +16,43 @@ constexpr std::uint64_t kLimitTicks = 30'000;
 constexpr std::uint64_t kLimitTicksWithFixedGains = 2'000'000;
 constexpr double kRealTimeLimitSeconds = 120;
 
-/// A load that never rests gets a duration from its own time scale.
+// Turbines swing with periods of this order.
+constexpr double kStillSecondsWithDynamics = 10;
+constexpr double kDroopSeconds = 120;
+
+/// A load or a weather that never rests gets a duration from its own time scale.
 std::optional<double> natural_duration_s(const Scenario& scenario) {
   const Load& load = scenario.load;
-  if (!load.varies()) return std::nullopt;
-  if (load.profile) return load.profile->points.back().t_s;
+  std::optional<double> profiles_s;
+  if (load.profile) profiles_s = load.profile->points.back().t_s;
+  for (const auto& [unit, profile] : scenario.pmax_profiles)
+    profiles_s = std::max(profiles_s.value_or(0), profile.points.back().t_s);
+  if (profiles_s) return profiles_s;
   const double last_event_s = scenario.events.empty() ? 0 : scenario.events.back().at_s;
+  // Governors alone never bring the fleet to its optimum.
+  if (!load.varies() && !load.is_metered && scenario.algorithm.regulation.restore_s == 0)
+    return last_event_s + kDroopSeconds;
+  if (!load.varies()) return std::nullopt;
   const double sine_s = load.sine ? 3 * 2 * std::numbers::pi / load.sine->omega : 0;
   return last_event_s + std::max(sine_s, load.bursts ? 6 * load.bursts->decay_s : 0);
 }
 
 }  // namespace
 
+std::uint64_t limit_ticks_of(const Scenario& scenario) {
+  return scenario.algorithm.mode == GainMode::fixed ? kLimitTicksWithFixedGains : kLimitTicks;
+}
+
+Stillness::Stillness(const Scenario& scenario, double least_s)
+    : still_mw_(kStillShareOfTolerance * tolerance_mw_of(scenario.units)),
+      ticks_(std::max(kStillTicks, scenario.tick_at(least_s))) {}
+
 StopRule::StopRule(const Scenario& scenario, bool is_real_time)
-    : limit_ticks_(scenario.algorithm.mode == GainMode::fixed ? kLimitTicksWithFixedGains
-                                                              : kLimitTicks),
+    : limit_ticks_(limit_ticks_of(scenario)),
       silence_ticks_(silence_ticks(scenario.algorithm)),
-      still_mw_(kStillShareOfTolerance * tolerance_mw_of(scenario.units)) {
+      stillness_(scenario, std::max({scenario.has_dynamics() ? kStillSecondsWithDynamics : 0,
+                                     scenario.algorithm.regulation.restore_s / 2,
+                                     scenario.algorithm.regulation.horizon_s})) {
   if (const auto duration_s =
           scenario.duration_s ? scenario.duration_s : natural_duration_s(scenario)) {
     end_tick_ = scenario.tick_at(std::min(*duration_s, 1e9));
@@ -40,15 +60,16 @@ StopRule::StopRule(const Scenario& scenario, bool is_real_time)
   if (is_real_time)
     limit_ticks_ =
         std::min(limit_ticks_, std::max(scenario.tick_at(kRealTimeLimitSeconds), 30 * kStillTicks));
+  limit_ticks_ += scenario.tick_at(std::min(scenario.longest_lag_s(), 1e9));
 }
 
 void StopRule::note_event(std::uint64_t tick) {
   event_tick_ = tick;
   // A fault can pass unnoticed for as long as a link may be silent, at each of its ends.
-  still_since_ = tick + 2 * silence_ticks_ - std::min(2 * silence_ticks_, kStillTicks / 2);
+  stillness_.wait_for(tick + 2 * silence_ticks_ - std::min(2 * silence_ticks_, kStillTicks / 2));
 }
 
-bool StopRule::has_stood_still(const Snapshot& snapshot) {
+bool Stillness::has_lasted(const Snapshot& snapshot) {
   anchor_.resize(snapshot.readings.size());
   bool has_moved = !snapshot.verdict.is_settled;
   for (std::size_t unit = 0; unit < anchor_.size() && !has_moved; ++unit) {
@@ -61,11 +82,11 @@ bool StopRule::has_stood_still(const Snapshot& snapshot) {
                 now.is_rearranging || (price_moved && !snapshot.verdict.is_optimal);
   }
   if (has_moved) {
-    still_since_ = std::max(still_since_, snapshot.tick);
+    since_ = std::max(since_, snapshot.tick);
     for (std::size_t unit = 0; unit < anchor_.size(); ++unit)
       anchor_[unit] = snapshot.readings[unit].status;
   }
-  return snapshot.tick >= still_since_ + kStillTicks;
+  return snapshot.tick >= since_ + ticks_;
 }
 
 std::optional<Ending> StopRule::check(const Snapshot& snapshot, bool has_more_to_come) {
@@ -78,7 +99,7 @@ std::optional<Ending> StopRule::check(const Snapshot& snapshot, bool has_more_to
     note_event(snapshot.tick);
     return std::nullopt;
   }
-  if (has_stood_still(snapshot)) return Ending::settled;
+  if (stillness_.has_lasted(snapshot)) return Ending::settled;
   return snapshot.tick >= event_tick_ + limit_ticks_ ? std::optional(Ending::limit) : std::nullopt;
 }
 

@@ -13,6 +13,7 @@ constexpr std::size_t kLeastRows = 200;
 constexpr std::size_t kLeastRowsWithStates = 20;
 // Each unit has its own limit, but they need not record the same names.
 constexpr std::size_t kMostStateNames = 64;
+constexpr std::size_t kCellsOfMachine = 7;
 
 void add_records(std::size_t unit, const LawReport& law, std::vector<std::string>& names,
                  TraceRow& row) {
@@ -54,14 +55,17 @@ TraceRow trace_row(const Scenario& scenario, const Snapshot& snapshot,
                .p_mw = none,
                .zeta = none,
                .states = std::vector(state_names.size(), none),
-               .has_states = true};
+               .has_states = true,
+               .frequency_hz = snapshot.grid.frequency_hz.value_or(NAN),
+               .machines = snapshot.grid.machines};
   for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
     const UnitReading& reading = snapshot.readings[unit];
+    if (!row.machines.empty()) row.trims_mw.push_back(reading.status.trim_mw);
     if (const auto mw = reading.measured_mw(snapshot.states[unit]))
       row.measured_mw[unit] = reading.has_fresh_output() ? *mw : NAN;
     if (!produces(snapshot.states[unit])) continue;
     const AgentStatus& status = reading.status;
-    row.p_mw[unit] = status.setpoint_mw;
+    row.p_mw[unit] = row.machines.empty() ? status.setpoint_mw : row.machines[unit].output_mw;
     row.zeta[unit] = status.zeta;
     if (scenario.algorithm.law) {
       add_records(unit, reading.law, state_names, row);
@@ -103,7 +107,12 @@ void Trace::thin_rows(std::vector<TraceRow>& rows) {
 
 void Trace::thin_states(Result& result) {
   // A line of states.csv also has the time, the unit, its set-point and its price.
-  const std::size_t cells_per_row = scenario_.units.size() * (4 + result.state_names.size());
+  const std::size_t cells_per_row =
+      scenario_.units.size() *
+      (4 + result.state_names.size() +
+       (result.trace.back().machines.empty() && result.trace.front().machines.empty()
+            ? 0
+            : kCellsOfMachine));
   const std::size_t most = std::max(most_cells_ / cells_per_row, kLeastRowsWithStates);
   while (result.trace.size() > most * rows_per_state_) {
     for (std::size_t row = rows_per_state_; row < result.trace.size(); row += 2 * rows_per_state_)

@@ -22,6 +22,10 @@ void AgentClient::order(Order order) {
   waiting_.push_back({++last_number_, std::move(order)});
 }
 
+void AgentClient::tell(Order order, Codec& codec) {
+  if (telemetry_ && !is_line_down_) dialer_.send(codec.encode(Command{.order = std::move(order)}));
+}
+
 bool AgentClient::poll(Codec& codec) {
   bool is_new = false;
   while (const auto frame = dialer_.receive()) {

@@ -16,6 +16,8 @@ class AgentClient {
 
   /// Orders arrive in order. Of those that wait, only the newest few thousand are kept.
   void order(Order order);
+  /// Sends an order that is soon outdated: now or never, and with no confirmation.
+  void tell(Order order, Codec& codec);
   /// Sends what is due and takes in what has come. Returns true on meeting a new incarnation.
   bool poll(Codec& codec);
   /// Sends the orders that wait.

@@ -10,7 +10,8 @@
 namespace merit {
 
 /// The baseline lm+L∂ dynamics, the paper's (7), in which every unit is told the whole fleet's
-/// mismatch. It has no agents, so scenarios with network faults are refused before they get here.
+/// mismatch. It has no agents, so scenarios with network faults or machines are refused before they
+/// get here.
 class CentralizedFleet final : public Fleet {
  public:
   explicit CentralizedFleet(const Plan& plan);
@@ -28,6 +29,8 @@ class CentralizedFleet final : public Fleet {
   void declare_tripped(std::size_t /*unit*/, std::size_t /*tripped*/) override {}
   void set_faults(std::size_t /*unit*/, std::size_t /*neighbour*/, const LinkFaults& /*faults*/,
                   std::uint64_t /*seed*/) override {}
+  void set_limits(std::size_t /*unit*/, const LimitChange& /*limits*/) override {}
+  void measure(std::size_t /*unit*/, const Measurement& /*measurement*/) override {}
   [[nodiscard]] bool is_real_time() const override { return false; }
 
  private:

@@ -62,7 +62,8 @@ class TrafficMeter {
 Result simulate_and_count(const Scenario& scenario, bool keeps_trace) {
   const Plan plan = plan_fleet(scenario);
   TrafficMeter meter(scenario.algorithm);
-  PlayOptions options{.keeps_trace = keeps_trace};
+  PlayOptions options{.keeps_trace = keeps_trace,
+                      .keeps_warming_up = [] { return !is_interrupted(); }};
   options.watch = [&](const Snapshot& now, const Result& so_far, const Director& /*director*/) {
     meter.observe(now, so_far.events.size());
     return !is_interrupted();

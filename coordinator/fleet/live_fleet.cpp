@@ -22,6 +22,14 @@ constexpr Seconds kStartPatience{30};
 // it has ended, and how long it may be silent before it is not answering.
 constexpr Seconds kUsualLateness{0.25};
 constexpr Seconds kLongestSilence{1.5};
+// A run's grid has a rank above this, the later the higher, and an onlooker's one below it.
+constexpr std::uint64_t kMiddleRank = std::uint64_t{1} << 62U;
+
+std::uint64_t microseconds_now() {
+  return static_cast<std::uint64_t>(std::chrono::duration_cast<std::chrono::microseconds>(
+                                        std::chrono::system_clock::now().time_since_epoch())
+                                        .count());
+}
 
 }  // namespace
 
@@ -30,13 +38,14 @@ LiveFleet::LiveFleet(const Plan& plan, const Roster& roster, Launcher& launcher,
       launcher_(launcher),
       network_(roster.keys),
       codec_(roster.fleet),
-      readings_(roster.contacts.size()) {
+      readings_(roster.contacts.size()),
+      every_ticks_(static_cast<std::uint32_t>(
+          reports == Reports::each_tick ? 1 + (readings_.size() - 1) / kReportsPerTick : 1000)),
+      grid_rank_(kMiddleRank + microseconds_now()) {
   require_descriptors(roster.contacts.size() * Dialer::kMostDescriptors,
                       fmt::format("a coordinator of {} agents", roster.contacts.size()));
-  const auto every_ticks = static_cast<std::uint32_t>(
-      reports == Reports::each_tick ? 1 + (readings_.size() - 1) / kReportsPerTick : 1000);
   for (const Contact& contact : roster.contacts)
-    units_.push_back({AgentClient(network_, contact, every_ticks)});
+    units_.push_back({AgentClient(network_, contact, every_ticks_)});
 }
 
 void LiveFleet::begin() {
@@ -90,6 +99,7 @@ std::vector<std::size_t> LiveFleet::wait_for_all(const std::function<bool(std::s
 const std::vector<UnitReading>& LiveFleet::advance_to(std::uint64_t tick) {
   const auto due = origin_ + std::chrono::duration_cast<Clock::duration>(
                                  Seconds(static_cast<double>(tick) * plan_.algorithm.tick_s));
+  tick_ = tick;
   // Orders go out at once, and subscriptions stay alive through a long tick.
   for (Remote& unit : units_) unit.client.flush(codec_);
   do {
@@ -114,6 +124,7 @@ void LiveFleet::repeat_standing_orders(std::size_t unit) {
   Remote& remote = units_[unit];
   for (const auto& [neighbour, faults] : remote.faults) remote.client.order(faults);
   if (remote.clock_rate != 1) remote.client.order(order::SetClockRate{remote.clock_rate});
+  if (remote.limits != LimitChange{}) remote.client.order(order::SetLimits{remote.limits});
   if (remote.is_starting) remote.client.order(order::SetMode{Mode::running});
 }
 
@@ -130,6 +141,7 @@ void LiveFleet::forget_standing_orders() {
     unit.client.withdraw_orders();
     unit.faults.clear();
     unit.clock_rate = 1;
+    unit.limits = {};
   }
 }
 
@@ -142,6 +154,7 @@ void LiveFleet::read(std::size_t unit) {
     reading.law = telemetry->law;
     reading.links = telemetry->links;
     reading.plant = telemetry->plant;
+    reading.measured = telemetry->measured;
     if (!launcher_.owns_agents()) reading.standing = telemetry->standing;
   }
   if (launcher_.owns_agents()) {
@@ -270,6 +283,27 @@ void LiveFleet::set_paused(std::size_t unit, bool paused) {
 void LiveFleet::set_clock_rate(std::size_t unit, double rate) {
   units_[unit].clock_rate = rate;
   client(unit).order(order::SetClockRate{rate});
+}
+
+void LiveFleet::set_limits(std::size_t unit, const LimitChange& limits) {
+  units_[unit].limits = limits;
+  client(unit).order(order::SetLimits{limits});
+}
+
+void LiveFleet::measure(std::size_t unit, const Measurement& measurement) {
+  // An agent that is frozen must not wake to a queue of these.
+  if (tick_ % every_ticks_ == 0 && client(unit).silence() < longest_silence())
+    client(unit).tell(order::Measure{measurement, grid_rank_}, codec_);
+}
+
+void LiveFleet::yield_to_other_grids() {
+  grid_rank_ = kMiddleRank - microseconds_now();
+}
+
+bool LiveFleet::is_on_other_grid() const {
+  return std::any_of(readings_.begin(), readings_.end(), [&](const UnitReading& one) {
+    return one.is_running && one.measured && one.measured->grid > grid_rank_;
+  });
 }
 
 void LiveFleet::declare_tripped(std::size_t unit, std::size_t tripped) {

@@ -33,6 +33,9 @@ class LiveFleet final : public Fleet {
   void declare_tripped(std::size_t unit, std::size_t tripped) override;
   void set_faults(std::size_t unit, std::size_t neighbour, const LinkFaults& faults,
                   std::uint64_t seed) override;
+  void set_limits(std::size_t unit, const LimitChange& limits) override;
+  void measure(std::size_t unit, const Measurement& measurement) override;
+  [[nodiscard]] bool is_on_other_grid() const override;
   [[nodiscard]] bool is_real_time() const override { return true; }
   [[nodiscard]] bool is_deployed() const override { return !launcher_.owns_agents(); }
 
@@ -44,6 +47,8 @@ class LiveFleet final : public Fleet {
   void poll();
   /// From now on, the launcher is asked about agents that are silent.
   void set_attached() { is_attached_ = true; }
+  /// Agents then prefer the grid of any run, and of any onlooker that came earlier.
+  void yield_to_other_grids();
   /// So that its plant shows even if its agent is never heard.
   void expect_plant(std::size_t unit) { units_[unit].has_plant = true; }
   /// Drops the orders that wait, and no longer tells new processes the faults that were set here.
@@ -55,9 +60,10 @@ class LiveFleet final : public Fleet {
  private:
   struct Remote {
     AgentClient client;
-    /// Faults by neighbour, and the clock's rate: a new process is told them again.
+    /// Faults by neighbour, the clock's rate and the limits: a new process is told them again.
     std::map<std::size_t, order::SetFaults> faults;
     double clock_rate = 1;
+    LimitChange limits;
     bool is_starting = false;
     bool is_killed = false;
     bool has_plant = false;
@@ -81,6 +87,9 @@ class LiveFleet final : public Fleet {
   std::vector<UnitReading> readings_;
   Clock::time_point origin_;
   bool is_attached_ = false;
+  std::uint64_t tick_ = 0;
+  std::uint32_t every_ticks_;  ///< at which agents report, and are measured
+  std::uint64_t grid_rank_;
 };
 
 }  // namespace merit

@@ -1,13 +1,14 @@
 #pragma once
 
-#include "coordinator/experiment/fleet.hpp"
+#include "coordinator/fleet/live_fleet.hpp"
 
 namespace merit {
 
 /// Follows a fleet that somebody else steers. Events are recorded, and no order is given.
+/// Its grid feeds the agents only while no other does.
 class Onlooker final : public Fleet {
  public:
-  explicit Onlooker(Fleet& fleet) : fleet_(fleet) {}
+  explicit Onlooker(LiveFleet& fleet) : fleet_(fleet) { fleet.yield_to_other_grids(); }
 
   void begin() override { fleet_.begin(); }
   const std::vector<UnitReading>& advance_to(std::uint64_t tick) override {
@@ -22,6 +23,11 @@ class Onlooker final : public Fleet {
   void declare_tripped(std::size_t /*unit*/, std::size_t /*tripped*/) override {}
   void set_faults(std::size_t /*unit*/, std::size_t /*neighbour*/, const LinkFaults& /*faults*/,
                   std::uint64_t /*seed*/) override {}
+  void set_limits(std::size_t /*unit*/, const LimitChange& /*limits*/) override {}
+  void measure(std::size_t unit, const Measurement& measurement) override {
+    fleet_.measure(unit, measurement);
+  }
+  [[nodiscard]] bool is_on_other_grid() const override { return fleet_.is_on_other_grid(); }
   [[nodiscard]] bool is_real_time() const override { return fleet_.is_real_time(); }
   [[nodiscard]] bool is_deployed() const override { return true; }
 

@@ -152,7 +152,18 @@ void SimulatedFleet::start(std::size_t unit, std::optional<double> load_mw) {
   settings.initial_mw = settings.generator.limits_mw().low;
   settings.load_mw = load_mw;
   Host& host = hosts_[unit];
-  readings_[unit].status = host.agent.emplace(settings, ++host.incarnation).status();
+  Agent& agent = host.agent.emplace(settings, ++host.incarnation);
+  if (host.limits != LimitChange{}) agent.set_limits(host.limits);
+  readings_[unit].status = agent.status();
+}
+
+void SimulatedFleet::set_limits(std::size_t unit, const LimitChange& limits) {
+  hosts_[unit].limits = limits;
+  if (auto& agent = hosts_[unit].agent) agent->set_limits(limits);
+}
+
+void SimulatedFleet::measure(std::size_t unit, const Measurement& measurement) {
+  if (auto& agent = hosts_[unit].agent) agent->measure(measurement);
 }
 
 void SimulatedFleet::leave(std::size_t unit) {

@@ -30,6 +30,8 @@ class SimulatedFleet final : public Fleet {
   void declare_tripped(std::size_t unit, std::size_t tripped) override;
   void set_faults(std::size_t unit, std::size_t neighbour, const LinkFaults& faults,
                   std::uint64_t seed) override;
+  void set_limits(std::size_t unit, const LimitChange& limits) override;
+  void measure(std::size_t unit, const Measurement& measurement) override;
   [[nodiscard]] bool is_real_time() const override { return false; }
 
  private:
@@ -54,6 +56,7 @@ class SimulatedFleet final : public Fleet {
     bool is_paused = false;
     double clock_rate = 1;
     double ticks_owed = 0;
+    LimitChange limits;
   };
 
   void step();

@@ -10,7 +10,7 @@ merit_library(units NAME merit_input_units LIGHT PUBLIC merit_input_table merit_
 merit_library(links NAME merit_input_links LIGHT PUBLIC merit_input_units)
 merit_library(matpower NAME merit_input_matpower PUBLIC merit_input_units)
 merit_library(load NAME merit_input_load PUBLIC merit_input_table merit_scenario)
-merit_library(scenario NAME merit_input LIGHT PUBLIC merit_input_links merit_input_matpower merit_input_load)
+merit_library(scenario NAME merit_input LIGHT PUBLIC merit_input_links merit_input_matpower merit_input_load merit_grid)
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml
      ${PROJECT_SOURCE_DIR}/examples/*.csv ${PROJECT_SOURCE_DIR}/examples/*.m

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "agent/config/input_error.hpp"
+#include "agent/model/machine.hpp"
 #include "agent/wire/link_shim.hpp"
 
 namespace merit {
@@ -71,12 +72,13 @@ enum class Action : std::uint8_t {
   mend,
   partition,
   heal,
-  network
+  network,
+  limits
 };
 
-inline constexpr std::array<std::string_view, 13> kActionNames{
-    "load",  "leave", "join", "crash",     "restart", "pause",  "trip",
-    "clock", "cut",   "mend", "partition", "heal",    "network"};
+inline constexpr std::array<std::string_view, 14> kActionNames{
+    "load",  "leave", "join", "crash",     "restart", "pause",   "trip",
+    "clock", "cut",   "mend", "partition", "heal",    "network", "limits"};
 
 constexpr std::string_view name_of(Action action) {
   return kActionNames[static_cast<std::size_t>(action)];
@@ -92,16 +94,16 @@ constexpr bool starts_or_stops_unit(Action action) {
 
 constexpr bool acts_on_unit(Action action) {
   return starts_or_stops_unit(action) ||
-         is_one_of(action, {Action::pause, Action::trip, Action::clock});
+         is_one_of(action, {Action::pause, Action::trip, Action::clock, Action::limits});
 }
 
 constexpr bool acts_on_links(Action action) {
   return action != Action::load && !acts_on_unit(action);
 }
 
-/// Whether it is a fault that agents must be told to act out, and that lasts until it is undone.
+/// Whether agents must be told of it, and it lasts until it is undone.
 constexpr bool is_standing_fault(Action action) {
-  return action == Action::clock || acts_on_links(action);
+  return is_one_of(action, {Action::clock, Action::limits}) || acts_on_links(action);
 }
 
 /// Which fields apply depends on the action.
@@ -117,6 +119,8 @@ struct Event {
   std::vector<std::size_t> units;  ///< one side of a partition
   NetworkChange network;
   Place place;
+  std::optional<std::size_t> bus;  ///< of a load: the unit whose own it is, if it is not the total
+  LimitChange limits;              ///< with neither, the unit has its own again
 };
 
 enum class UnitState : std::uint8_t {

@@ -23,7 +23,8 @@ struct LoadPoint {
   double mw = 0;
 };
 
-/// A recorded load, in the run's time. It stays level before its first point and after its last.
+/// A recorded load or supply, in the run's time. It stays level before its first point and after
+/// its last.
 struct Profile {
   std::vector<LoadPoint> points;
   bool is_stepped = false;
@@ -38,11 +39,14 @@ struct Load {
   std::optional<Sine> sine;
   std::optional<Bursts> bursts;
   std::optional<Profile> profile;
+  bool is_metered = true;  ///< else agents are told only what it is at the start
 
   /// `base_mw` is `mw`, or what the last load event made of it.
   [[nodiscard]] double at(double t_s, double base_mw) const;
   /// The load at the start, standing still.
-  [[nodiscard]] Load at_rest() const { return {.mw = at(0, mw), .known_to = known_to}; }
+  [[nodiscard]] Load at_rest() const {
+    return {.mw = at(0, mw), .known_to = known_to, .is_metered = is_metered};
+  }
   [[nodiscard]] bool varies() const { return sine || bursts || profile; }
 };
 

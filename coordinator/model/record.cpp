@@ -6,7 +6,7 @@ namespace merit {
 
 void Record::apply(const Event& event) {
   faults.apply(event);
-  if (event.action == Action::load) load_mw = event.mw;
+  if (event.action == Action::load && !event.bus) load_mw = event.mw;
   if (event.action == Action::trip) tripped.insert(event.unit);
   if (is_one_of(event.action, {Action::leave, Action::crash, Action::pause})) {
     (absences[event.unit] = event).at_s = 0;

@@ -6,6 +6,7 @@
 #include <set>
 #include <vector>
 
+#include "coordinator/model/bus_loads.hpp"
 #include "coordinator/model/standing_faults.hpp"
 
 namespace merit {
@@ -16,6 +17,7 @@ struct Record {
 
   bool is_down = false;
   std::optional<double> load_mw;  ///< nothing while the agents' own files decide
+  BusLoads buses;
   /// For each unit that is not to be active: the leave, crash or pause that says so.
   std::map<std::size_t, Event> absences;
   std::set<std::size_t> tripped;
@@ -26,6 +28,7 @@ struct Record {
   std::uint64_t events_so_far = 0;
   std::vector<Event> recent;  ///< the last of those, for commands that follow the record
 
+  /// The load of one bus needs the scenario, so Attachment::enter() sees to loads.
   void apply(const Event& event);
   [[nodiscard]] UnitState state_of(std::size_t unit) const;
   /// The members and the faults, as few events.

@@ -8,6 +8,16 @@
 #include "agent/config/law_keys.hpp"
 
 namespace merit {
+namespace {
+
+std::string limits_text(const LimitChange& limits) {
+  const auto [pmin_mw, pmax_mw] = limits;
+  if (pmin_mw && pmax_mw) return fmt::format(" is held to {:g} to {:g} MW", *pmin_mw, *pmax_mw);
+  if (pmin_mw) return fmt::format("'s Pmin becomes {:g} MW", *pmin_mw);
+  return pmax_mw ? fmt::format("'s Pmax becomes {:g} MW", *pmax_mw) : " has its own limits again";
+}
+
+}  // namespace
 
 Interval capacity_of(const std::vector<Unit>& units) {
   Interval capacity_mw;
@@ -61,6 +71,50 @@ bool Scenario::has_metered_load() const {
                      [](const auto& entry) { return entry.second.load.has_value(); });
 }
 
+bool Scenario::has_real_grid() const {
+  return std::any_of(plants.begin(), plants.end(),
+                     [](const auto& entry) { return entry.second.frequency.has_value(); });
+}
+
+bool Scenario::starts_at_rest() const {
+  return has_dynamics() || algorithm.regulation.horizon_s > 0 ||
+         std::any_of(units.begin(), units.end(),
+                     [](const Unit& unit) { return unit.machine.ramp.has_value(); });
+}
+
+bool Scenario::has_machines() const {
+  return grid || starts_at_rest() || !pmax_profiles.empty() || has_real_grid() ||
+         std::any_of(units.begin(), units.end(),
+                     [](const Unit& unit) { return unit.machine.storage.has_value(); });
+}
+
+Turbine Scenario::turbine_of(std::size_t unit) const {
+  return units[unit]
+      .machine.turbine.or_else(grid.value_or(GridSettings{}).turbine)
+      .or_else(GridSettings{}.turbine);
+}
+
+Machine Scenario::agents_machine(std::size_t unit) const {
+  Machine machine = units[unit].machine;
+  machine.turbine = {.droop = grid ? turbine_of(unit).droop : machine.turbine.droop};
+  return machine;
+}
+
+double Scenario::longest_lag_s() const {
+  constexpr double kTimeConstants = 20;
+  double crossing_s = 0;
+  double reheat_s = 0;
+  for (std::size_t unit = 0; unit < units.size(); ++unit) {
+    if (has_dynamics()) reheat_s = std::max(reheat_s, turbine_of(unit).reheat_s.value_or(0));
+    const auto& ramp = units[unit].machine.ramp;
+    if (!ramp) continue;
+    crossing_s = std::max(crossing_s, kSecondsInMinute * rating_mw_of(units[unit]) /
+                                          std::min(ramp->down_mw_per_min, ramp->up_mw_per_min));
+  }
+  const Regulation& regulation = algorithm.regulation;
+  return 2 * crossing_s + kTimeConstants * (regulation.restore_s + regulation.horizon_s + reheat_s);
+}
+
 std::uint64_t Scenario::tick_at(double t_s) const {
   constexpr double kRoundOffTicks = 1e-6;
   return static_cast<std::uint64_t>(
@@ -75,7 +129,10 @@ std::string Scenario::describe(const Event& event) const {
   std::string details;
   switch (event.action) {
     case Action::load:
-      return fmt::format("load becomes {:g} MW", event.mw);
+      return fmt::format("load{} becomes {:g} MW",
+                         event.bus ? " at unit " + units[*event.bus].id : "", event.mw);
+    case Action::limits:
+      return unit + limits_text(event.limits);
     case Action::leave:
       return unit + " leaves";
     case Action::join:

@@ -36,6 +36,16 @@ struct Expectations {
   std::optional<double> max_mismatch_mw;
   std::optional<double> max_settled_ticks;
   bool guarantees = false;  ///< the six of docs/faults.md are checked at every tick
+  std::optional<double> max_frequency_error_hz;
+  std::optional<double> min_frequency_hz;  ///< over the whole run
+};
+
+/// [grid], but for its nominal frequency, which agents need too.
+struct GridSettings {
+  bool has_dynamics = true;
+  double damping = 1;                ///< D
+  bool are_governors_ramped = true;  ///< else a unit's rates bind only its set-point
+  Turbine turbine{.inertia_s = 4, .droop = kDefaultDroop, .reheat_s = 8, .high_pressure = 0.3};
 };
 
 /// An experiment with every file read and every name resolved.
@@ -58,6 +68,8 @@ struct Scenario {
   std::vector<NetworkChange> network;  ///< in force from the start, in order
   std::vector<Event> events;           ///< in order of time
   Expectations expect;
+  std::optional<GridSettings> grid;
+  std::map<std::size_t, Profile> pmax_profiles;  ///< by unit
 
   /// Gives the seed to a law other than dac+L∂, for its own random numbers.
   void seed_law();
@@ -67,6 +79,23 @@ struct Scenario {
   [[nodiscard]] std::vector<std::optional<double>> load_shares() const;
   /// Whether some plant reports a load.
   [[nodiscard]] bool has_metered_load() const;
+  /// Whether some plant reads the frequency, so that a deployment is on a grid that is not ours.
+  [[nodiscard]] bool has_real_grid() const;
+  [[nodiscard]] bool has_dynamics() const { return grid && grid->has_dynamics; }
+  /// Whether outputs take time, so that a run starts from a settled fleet.
+  [[nodiscard]] bool starts_at_rest() const;
+  /// Whether it has a grid, ramps, weather or storage, and so needs the simulated grid.
+  [[nodiscard]] bool has_machines() const;
+  /// Whether a duration or a profile says when the run ends.
+  [[nodiscard]] bool has_fixed_end() const {
+    return duration_s || load.profile || !pmax_profiles.empty();
+  }
+  /// With all four values.
+  [[nodiscard]] Turbine turbine_of(std::size_t unit) const;
+  /// What its agent is told. Of the turbine, that is the droop alone.
+  [[nodiscard]] Machine agents_machine(std::size_t unit) const;
+  /// About the longest that the machines and the feedback take to cross the fleet's range.
+  [[nodiscard]] double longest_lag_s() const;
   /// The first tick at or after `t_s`.
   [[nodiscard]] std::uint64_t tick_at(double t_s) const;
   /// For people, as in "unit 8 leaves".

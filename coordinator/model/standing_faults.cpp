@@ -65,6 +65,12 @@ void StandingFaults::split_off(const std::vector<std::size_t>& units) {
     side = lowest.try_emplace({side, named.contains(unit)}, unit).first->second;
 }
 
+void StandingFaults::change_limits(std::size_t unit, const LimitChange& change) {
+  if (change == LimitChange{}) limits_.erase(unit);
+  if (change.pmin_mw) limits_[unit].pmin_mw = change.pmin_mw;
+  if (change.pmax_mw) limits_[unit].pmax_mw = change.pmax_mw;
+}
+
 void StandingFaults::apply(const Event& event) {
   if (event.action == Action::network) apply(event.network);
   if (event.action == Action::partition) split_off(event.units);
@@ -73,6 +79,7 @@ void StandingFaults::apply(const Event& event) {
     change_link(event.link,
                 [&](LinkFaults& faults) { faults.cut_state = event.action == Action::cut; });
   }
+  if (event.action == Action::limits) change_limits(event.unit, event.limits);
   if (event.action != Action::clock) return;
   clock_rates_[event.unit] = event.rate;
   if (event.rate == 1) clock_rates_.erase(event.unit);
@@ -88,6 +95,11 @@ LinkFaults StandingFaults::between(std::size_t from, std::size_t to) const {
 double StandingFaults::clock_rate(std::size_t unit) const {
   const auto found = clock_rates_.find(unit);
   return found != clock_rates_.end() ? found->second : 1;
+}
+
+LimitChange StandingFaults::limits(std::size_t unit) const {
+  const auto found = limits_.find(unit);
+  return found != limits_.end() ? found->second : LimitChange{};
 }
 
 std::vector<Event> StandingFaults::as_events(const Graph& graph) const {
@@ -117,6 +129,8 @@ std::vector<Event> StandingFaults::as_events(const Graph& graph) const {
     events.push_back({.action = Action::partition, .units = units});
   for (const auto& [unit, rate] : clock_rates_)
     events.push_back({.action = Action::clock, .unit = unit, .rate = rate});
+  for (const auto& [unit, limits] : limits_)
+    events.push_back({.action = Action::limits, .unit = unit, .limits = limits});
   return events;
 }
 
@@ -127,6 +141,7 @@ std::vector<Event> StandingFaults::undoing(const Graph& graph) const {
     if (is_one_of(event.action, {Action::partition, Action::mend})) continue;
     if (event.action == Action::cut) event.action = Action::mend;
     event.rate = 1;
+    event.limits = {};
     for (std::size_t key = 0; key < kFaultKeys.size(); ++key) {
       if (auto& value = event.network.values[key]) value = LinkFaults{}.*kFaultKeys[key].field;
     }

@@ -9,7 +9,7 @@
 
 namespace merit {
 
-/// The sum of all cuts, partitions, impairments and wrong clocks so far.
+/// The sum of all cuts, partitions, impairments, wrong clocks and changed limits so far.
 class StandingFaults {
  public:
   /// Other kinds of event change nothing. Partitions add up: each splits its units from all others.
@@ -19,6 +19,7 @@ class StandingFaults {
   /// On the messages from one unit to another.
   [[nodiscard]] LinkFaults between(std::size_t from, std::size_t to) const;
   [[nodiscard]] double clock_rate(std::size_t unit) const;
+  [[nodiscard]] LimitChange limits(std::size_t unit) const;
 
   /// Few events that lead from no faults to these, however many led here.
   [[nodiscard]] std::vector<Event> as_events(const Graph& graph) const;
@@ -35,6 +36,7 @@ class StandingFaults {
   template <typename Change>
   void change_link(const LinkChoice& link, const Change& change);
   void split_off(const std::vector<std::size_t>& units);
+  void change_limits(std::size_t unit, const LimitChange& change);
 
   LinkFaults everywhere_;
   /// Those that differ from it. A cut is kept as `cut_state` alone.
@@ -42,6 +44,7 @@ class StandingFaults {
   /// For each unit that was split off, the lowest unit on its side.
   std::map<std::size_t, std::size_t> sides_;
   std::map<std::size_t, double> clock_rates_;
+  std::map<std::size_t, LimitChange> limits_;
 };
 
 }  // namespace merit

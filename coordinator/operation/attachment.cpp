@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "coordinator/experiment/grid_loop.hpp"
 #include "coordinator/experiment/recorder.hpp"
 #include "coordinator/experiment/reported_load.hpp"
 
@@ -94,6 +95,12 @@ bool Attachment::is_put_out(std::size_t unit) {
 }
 
 void Attachment::enter(const Event& event, Record& record) {
+  const Scenario& scenario = deployment_.at_rest;
+  if (event.action == Action::load) {
+    record.load_mw =
+        record.buses.apply(event, event.bus ? scenario.load_shares()[*event.bus] : std::nullopt,
+                           record.load_mw.value_or(scenario.load.mw));
+  }
   record.apply(event);
   if (event.action == Action::trip && denies_trip(event.unit, record))
     record.tripped.erase(event.unit);
@@ -178,12 +185,15 @@ Result Attachment::observe() {
       held.push_back(scenario.units[unit].id);
   }
   Judge judge(scenario);
-  const double load_mw = reported_load_mw(scenario.load_shares(), judged, readings,
-                                          record.load_mw.value_or(scenario.load.mw));
-  const Snapshot now{0, 0, judge.assess(judged, readings, load_mw), states, readings};
+  const double asked_mw = record.load_mw.value_or(scenario.load.mw);
+  const double load_mw = scenario.load.is_metered
+                             ? reported_load_mw(scenario.load_shares(), judged, readings, asked_mw)
+                             : asked_mw;
+  const GridState grid = reported_grid(scenario, record.faults, judged, readings);
+  const Snapshot now{0, 0, judge.assess(judged, readings, load_mw, grid), states, readings, grid};
   Result result = Recorder(scenario, false).finish(now);
   result.optimal_mw = judge.optimal_mw();
-  if (is_any_up) result.perhaps_held = std::move(held);
+  if (is_any_up && !grid.frequency_hz) result.perhaps_held = std::move(held);
   return result;
 }
 

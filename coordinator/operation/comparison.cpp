@@ -38,6 +38,7 @@ class Comparison {
       } else if (attached_.fleet().client(unit).telemetry()) {
         compare_neighbours(unit);
         compare_faults(unit);
+        compare_limits(unit);
         compare_own_load(unit);
         compare_membership(unit);
         compare_settings(unit);
@@ -133,14 +134,23 @@ class Comparison {
     gaps_.back().orders = std::move(orders);
   }
 
+  void compare_limits(std::size_t unit) {
+    const auto& standing = readings_[unit].standing;
+    const LimitChange asked = record_.faults.limits(unit);
+    if ((standing ? standing->limits : LimitChange{}) == asked) return;
+    add(DifferenceKind::faults, unit, "has other limits than were asked for", sync_advice())
+        .orders = {{unit, order::SetLimits{asked}}};
+  }
+
   [[nodiscard]] bool is_metered(std::size_t unit) const {
     return scenario_.plants.contains(unit) && scenario_.plants.at(unit).load;
   }
-  /// Nothing if the record leaves it open, or a scenario is moving it.
+  /// Nothing if the record leaves it open, a scenario is moving it, or agents are not told it.
   [[nodiscard]] std::optional<double> asked_load_mw(std::size_t unit) const {
-    if (!shares_[unit] || !record_.load_mw || record_.faults_after_play || is_metered(unit))
+    if (!record_.load_mw || record_.faults_after_play || is_metered(unit) ||
+        !scenario_.load.is_metered)
       return std::nullopt;
-    return *shares_[unit] * *record_.load_mw;
+    return record_.buses.own_mw(unit, shares_[unit], *record_.load_mw);
   }
   [[nodiscard]] bool is_same_load(double one_mw, double other_mw) const {
     return std::abs(one_mw - other_mw) <=
@@ -203,7 +213,9 @@ class Comparison {
     double asked_mw = 0;
     bool is_known = true;
     for (const std::size_t unit : deployment_.all_units()) {
-      if (readings_[unit].is_running || !(shares_[unit] || is_metered(unit))) continue;
+      if (readings_[unit].is_running ||
+          !(shares_[unit] || is_metered(unit) || record_.buses.extra_mw.contains(unit)))
+        continue;
       if (scenario_.algorithm.on_silence == OnSilence::hold && !is_gone(unit)) continue;
       const auto& standing = readings_[unit].standing;
       if (readings_[unit].liveness == Liveness::answering && standing && standing->awaits_orders)

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "coordinator/deployment/locks.hpp"
+#include "coordinator/input/scenario/event_keys.hpp"
 #include "coordinator/model/unit_states.hpp"
 #include "coordinator/operation/reconcile.hpp"
 #include "coordinator/operation/starting.hpp"
@@ -18,13 +19,14 @@ namespace {
 bool undoes_a_fault(const Event& event) {
   return is_one_of(event.action, {Action::heal, Action::mend}) ||
          (event.action == Action::clock && event.rate == 1) ||
+         (event.action == Action::limits && event.limits == LimitChange{}) ||
          (event.action == Action::network && event.network.is_clean());
 }
 
 /// Whether the event is an order to that unit, even if it leaves the record as it was. The unit
 /// may have missed the same event before.
 bool is_addressed_to(const Event& event, std::size_t unit) {
-  if (event.action == Action::clock) return event.unit == unit;
+  if (is_one_of(event.action, {Action::clock, Action::limits})) return event.unit == unit;
   if (is_one_of(event.action, {Action::cut, Action::mend}))
     return event.link.from == unit || event.link.to == unit;
   if (event.action != Action::network) return event.action == Action::heal;
@@ -48,8 +50,14 @@ class Performer {
 
   Performed run() {
     check_allowed(deployment_, event_);
-    if (acts_on_unit(event_.action) && !is_one_of(event_.action, {Action::trip, Action::clock}))
+    if (acts_on_unit(event_.action) &&
+        !is_one_of(event_.action, {Action::trip, Action::clock, Action::limits}))
       check_unit();
+    if (event_.action == Action::limits) {
+      StandingFaults after = before_.faults;
+      after.apply(event_);
+      check_limits(deployment_.scenario, event_, after.limits(event_.unit));
+    }
     if (event_.action == Action::load) check_load();
     if (is_one_of(event_.action, {Action::join, Action::restart})) {
       bring_up(attached_, {.units = {event_.unit}, .event = event_});
@@ -58,7 +66,8 @@ class Performer {
     const Differences deaf = deaf_units();
     if (!deaf.empty() && !undoes_a_fault(event_)) throw Failure(summary_, deaf);
     if (event_.action == Action::pause) claim_pause();
-    load_before_mw_ = before_.load_mw.value_or(reported_load_mw());
+    load_before_mw_ = before_.load_mw.value_or(
+        deployment_.scenario.has_real_grid() ? deployment_.at_rest.load.mw : reported_load_mw());
     number_ = attached_.store().edit([&](Record& record) { apply_to(record); }).events_so_far;
 
     Differences causes = act();
@@ -131,7 +140,7 @@ class Performer {
     has_process_ = seen.state != ProcessState::stopped;
   }
 
-  void check_load() const {
+  void check_load() {
     if (before_.faults_after_play)
       throw Failure(summary_, {{.what = "a scenario is being played, and it sets the load",
                                 .advice = "wait for its end, or use its own dashboard"}});
@@ -139,6 +148,10 @@ class Performer {
     if (std::none_of(readings.begin(), readings.end(), std::mem_fn(&UnitReading::is_running)))
       throw Failure(summary_, {{.what = "no unit is in the fleet to serve it",
                                 .advice = deployment_.command("up") + " brings them in"}});
+    if (!deployment_.scenario.load.is_metered) {
+      return performed_.notices.push_back("the load is not metered, so only the grid of " +
+                                          deployment_.command("watch") + " lets the fleet feel it");
+    }
     if (deployment_.scenario.algorithm.on_silence != OnSilence::hold) return;
     const auto shares = deployment_.scenario.load_shares();
     const auto states = attached_.observe().states;
@@ -291,7 +304,11 @@ class Performer {
       record.faults = earlier.faults;
       if (record.faults_after_play)
         record.faults_after_play = before_.faults_after_play.value_or(StandingFaults{});
-      if (event_.action == Action::load) record.load_mw = load_before_mw_;
+      if (event_.action != Action::load) return;
+      record.load_mw = load_before_mw_;
+      // An agent that has been told a load must be told that it has none.
+      for (auto& [bus, mw] : record.buses.extra_mw)
+        mw = before_.buses.extra_mw.contains(bus) ? before_.buses.extra_mw.at(bus) : 0;
     });
     const auto matters = [](const Gap& gap) {
       return gap.difference.kind == DifferenceKind::faults;
@@ -315,6 +332,7 @@ class Performer {
 }  // namespace
 
 void check_allowed(const Deployment& deployment, const Event& event) {
+  if (event.action == Action::limits) return;
   if (!deployment.allows_faults && (is_standing_fault(event.action) || event.is_quiet)) {
     throw InputError(event.place,
                      "this deployment was written with --no-faults, so its agents take no link or "
@@ -323,7 +341,7 @@ void check_allowed(const Deployment& deployment, const Event& event) {
   if (event.action != Action::load) return;
   const auto shares = deployment.scenario.load_shares();
   for (const auto& [unit, plant] : deployment.scenario.plants) {
-    if (!plant.load || !shares[unit]) continue;
+    if (!plant.load || (event.bus ? event.bus != unit : !shares[unit])) continue;
     throw InputError(event.place,
                      fmt::format("the load cannot be set, because {} reads it from its plant",
                                  deployment.describe(unit)));

@@ -7,6 +7,15 @@
 #include <set>
 
 namespace merit {
+namespace {
+
+/// A further cell, which is empty for NaN.
+void add_number(double number, std::string& text) {
+  text += ',';
+  if (!std::isnan(number)) text += fmt::format("{:.12g}", number);
+}
+
+}  // namespace
 
 std::string csv_cell(std::string_view text) {
   double number = 0;
@@ -26,20 +35,17 @@ std::string trace_csv(const Scenario& scenario, const Result& result) {
   }
   for (const std::size_t unit : measured)
     text += ',' + csv_cell("measured_" + scenario.units[unit].id);
-  text += '\n';
+  const bool has_frequency = !result.frequency.is_empty();
+  text += has_frequency ? ",frequency_hz\n" : "\n";
   for (const TraceRow& row : result.trace) {
     text += fmt::format("{:.12g},{:.12g},{:.12g},{:.12g}", row.t_s, row.verdict.load_mw,
                         row.verdict.generation_mw, row.verdict.cost);
-    for (const double p_mw : row.p_mw) {
-      text += ',';
-      if (!std::isnan(p_mw)) text += fmt::format("{:.12g}", p_mw);
-    }
+    for (const double p_mw : row.p_mw) add_number(p_mw, text);
     for (const std::size_t unit : measured) {
-      text += ',';
       const auto found = row.measured_mw.find(unit);
-      if (found != row.measured_mw.end() && !std::isnan(found->second))
-        text += fmt::format("{:.12g}", found->second);
+      add_number(found != row.measured_mw.end() ? found->second : NAN, text);
     }
+    if (has_frequency) add_number(row.frequency_hz, text);
     text += '\n';
   }
   return text;
@@ -54,13 +60,27 @@ std::string states_csv(const Scenario& scenario, const Result& result) {
   for (const TraceRow& row : result.trace) {
     for (std::size_t unit = 0; row.has_states && unit < ids.size(); ++unit) {
       if (std::isnan(row.p_mw[unit])) continue;
-      text += fmt::format("{:.12g},{},{:.12g},{:.12g}", row.t_s, ids[unit], row.p_mw[unit],
+      text += fmt::format("{:.12g},{},{:.12g},{:.12g}", row.t_s, ids[unit], row.setpoint_mw(unit),
                           row.zeta[unit]);
-      for (std::size_t column = 0; column < result.state_names.size(); ++column) {
-        text += ',';
-        if (const double value = row.state(column, unit); !std::isnan(value))
-          text += fmt::format("{:.12g}", value);
-      }
+      for (std::size_t column = 0; column < result.state_names.size(); ++column)
+        add_number(row.state(column, unit), text);
+      text += '\n';
+    }
+  }
+  return text;
+}
+
+std::string machines_csv(const Scenario& scenario, const Result& result) {
+  std::string text = "t,unit,setpoint_mw,p_mw,pmin_mw,pmax_mw,trim_mw,curtailed_mw,energy_mwh\n";
+  for (const TraceRow& row : result.trace) {
+    for (std::size_t unit = 0; unit < row.machines.size(); ++unit) {
+      if (std::isnan(row.p_mw[unit])) continue;
+      const MachineState& machine = row.machines[unit];
+      text += fmt::format("{:.12g},{}", row.t_s, csv_cell(scenario.units[unit].id));
+      for (const double number :
+           {machine.setpoint_mw, machine.output_mw, machine.limits_mw.low, machine.limits_mw.high,
+            row.trims_mw[unit], machine.curtailed_mw(), machine.energy_mwh})
+        add_number(number, text);
       text += '\n';
     }
   }

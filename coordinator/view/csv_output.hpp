@@ -15,4 +15,7 @@ std::string trace_csv(const Scenario& scenario, const Result& result);
 /// A line for each unit that is in, at each time.
 std::string states_csv(const Scenario& scenario, const Result& result);
 
+/// The same for the machines of a simulated grid.
+std::string machines_csv(const Scenario& scenario, const Result& result);
+
 }  // namespace merit

@@ -63,6 +63,28 @@ Json gap_row(const TraceRow& row) {
   return cells;
 }
 
+Json grid_plots_json(const std::vector<GridPlot>& plots) {
+  Json all = Json::array();
+  for (const GridPlot& plot : plots) {
+    Json lines = Json::array();
+    for (const GridPlot::Line& line : plot.lines)
+      lines.push_back({{"name", line.name}, {"isReference", line.is_reference}});
+    all.push_back({{"name", plot.name},
+                   {"title", plot.title},
+                   {"yLabel", plot.y_label},
+                   {"lines", std::move(lines)}});
+  }
+  return all;
+}
+
+Json grid_row(const TraceRow& row, const std::vector<GridPlot>& plots) {
+  Json cells = Json::array({with_digits(row.t_s, 12)});
+  for (const GridPlot& plot : plots) {
+    for (const GridPlot::Line& line : plot.lines) cells.push_back(with_digits(line.of(row), 7));
+  }
+  return cells;
+}
+
 Json figures_json(const std::vector<Figure>& figures) {
   Json all = Json::array();
   for (const Figure& figure : figures) {

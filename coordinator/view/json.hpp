@@ -8,6 +8,7 @@
 #include "coordinator/model/scenario.hpp"
 #include "coordinator/view/digits.hpp"
 #include "coordinator/view/figure.hpp"
+#include "coordinator/view/grid_figures.hpp"
 
 // Pieces that the summary, the report and the dashboard share. Only sources include this.
 namespace merit {
@@ -33,6 +34,10 @@ Json state_row(const TraceRow& row, std::size_t columns, const std::vector<std::
 /// For log scales: t, the worst unit's distance from its optimum, the cost gap, the spread of
 /// prices.
 Json gap_row(const TraceRow& row);
+/// What a page needs to lay them out.
+Json grid_plots_json(const std::vector<GridPlot>& plots);
+/// t, and then each line of each plot.
+Json grid_row(const TraceRow& row, const std::vector<GridPlot>& plots);
 Json figures_json(const std::vector<Figure>& figures);
 
 }  // namespace merit

@@ -53,6 +53,17 @@ class Exposition {
     }
   }
 
+  /// Only units whose machines have that figure have a sample.
+  void of_machines(std::string_view name, std::string_view help, double MachineState::*field,
+                   double factor) {
+    if (now_.grid.machines.empty()) return;
+    declare(name, help);
+    for (std::size_t unit = 0; unit < now_.states.size(); ++unit) {
+      if (const double value = now_.grid.machines[unit].*field; !std::isnan(value))
+        sample(name, label_of(unit), value * factor);
+    }
+  }
+
   void of_records(std::string_view name, std::string_view help) {
     declare(name, help);
     for (std::size_t unit = 0; unit < now_.states.size(); ++unit) {
@@ -128,6 +139,14 @@ std::string metrics_text(const Scenario& scenario, const Result& now) {
                [](const UnitReading& unit) { return unit.status.setpoint_mw * kWattsPerMw; });
   out.of_units("unit_price_per_joule", "The unit's price.",
                [](const UnitReading& unit) { return unit.status.zeta / kJoulesPerMwh; });
+  if (const auto hz = now.grid.frequency_hz)
+    out.of_fleet("frequency_hertz", "The grid's frequency.", *hz);
+  out.of_machines("unit_output_watts", "What the unit's machine produces.",
+                  &MachineState::output_mw, kWattsPerMw);
+  out.of_machines("unit_available_watts", "What the sun or the wind would give.",
+                  &MachineState::available_mw, kWattsPerMw);
+  out.of_machines("unit_stored_joules", "What the unit's battery holds.", &MachineState::energy_mwh,
+                  kJoulesPerMwh);
   out.of_records("unit_recorded", "What a baseline or a user's law records, in its own units.");
   out.of_units(
       "unit_law_failed", "Whether the unit has left since its law failed.",

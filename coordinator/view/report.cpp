@@ -20,6 +20,13 @@ void add_rows(const Scenario& scenario, const Result& result, const std::vector<
     data["gaps"].push_back(gap_row(*row));
   }
 
+  const auto plots = grid_plots(scenario, units, !result.frequency.is_empty());
+  data["grid_plots"] = grid_plots_json(plots);
+  data["grid"] = Json::array();
+  for (const TraceRow* row :
+       machine_rows(result.trace, kMostPlottedCells / (20 + 2 * units.size())))
+    data["grid"].push_back(grid_row(*row, plots));
+
   const std::size_t columns = result.state_names.size();
   data["state_names"] = result.state_names;
   std::vector<const TraceRow*> rows;
@@ -60,7 +67,7 @@ std::string report_html(const Scenario& scenario, const Plan& plan, const Result
             {"law", describe_law(scenario)},
             {"gains", plan.algorithm.law ? Json() : Json(describe_gains(plan.algorithm))},
             {"links", scenario.graph.links.size()},
-            {"remarks", remarks_on(result)},
+            {"remarks", remarks_on(scenario, result)},
             {"plotted", units},
             {"bounds", bounds ? bounds_json(*bounds) : Json()}};
   add_rows(scenario, result, units, data);

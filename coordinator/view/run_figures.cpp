@@ -1,10 +1,14 @@
 #include "coordinator/view/run_figures.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <functional>
 #include <numeric>
+
+#include "coordinator/view/grid_figures.hpp"
 
 namespace merit {
 namespace {
@@ -20,6 +24,7 @@ struct FleetMeasure {
   const char* curve;
   bool is_log;
   double (*of)(const TraceRow&);
+  bool is_peak = true;  ///< of several rows the largest counts, and else the last
 };
 
 constexpr std::array<FleetMeasure, 4> kFleetMeasures{{
@@ -52,7 +57,7 @@ std::vector<double> resampled(const std::vector<TraceRow>& rows, const FleetMeas
     for (const std::size_t first = next;
          next < rows.size() && rows[next].t_s <= t_s + kRoundOffSeconds; ++next) {
       const double one = measure.of(rows[next]);
-      if (next == first || std::abs(one) > std::abs(value)) value = one;
+      if (next == first || !measure.is_peak || std::abs(one) > std::abs(value)) value = one;
     }
     values.push_back(value);
   }
@@ -91,7 +96,7 @@ std::vector<const TraceRow*> peak_rows(const std::vector<TraceRow>& rows, std::s
 }
 
 std::vector<Figure> run_figures(const Scenario& scenario, const Result& result) {
-  const auto rows = peak_rows(result.trace, kMostPoints);
+  auto rows = peak_rows(result.trace, kMostPoints);
   std::vector<Figure> figures;
   const auto begin = [&](const char* name, const char* title, const char* y_label) {
     Figure& figure = figures.emplace_back(figure_in_time(name, title, y_label, result));
@@ -108,7 +113,8 @@ std::vector<Figure> run_figures(const Scenario& scenario, const Result& result) 
       add(scenario.units[unit].id, [&](const TraceRow& row) { return (row.*values)[unit]; });
   };
 
-  begin("outputs", "Power of each unit", result.has_plants() ? "set-point (MW)" : "power (MW)");
+  begin("outputs", "Power of each unit",
+        result.has_plants() && result.grid.machines.empty() ? "set-point (MW)" : "power (MW)");
   add_units(&TraceRow::p_mw);
   begin("prices", "Price at each unit", "price ($/MWh)");
   add_units(&TraceRow::zeta);
@@ -127,6 +133,15 @@ std::vector<Figure> run_figures(const Scenario& scenario, const Result& result) 
     figures.back().is_log = measure.is_log;
     add(measure.curve, measure.of);
   }
+  rows = machine_rows(result.trace, kMostPoints);
+  for (const GridPlot& plot :
+       grid_plots(scenario, plotted_units(scenario), !result.frequency.is_empty())) {
+    begin(plot.name.c_str(), plot.title.c_str(), plot.y_label.c_str());
+    for (const GridPlot::Line& line : plot.lines) add(line.name, line.of, line.is_reference);
+    if (plot.name == "frequency")
+      figures.back().curves.front().name = fmt::format(
+          "nadir {:.3f} Hz at {:.1f} s", result.frequency.min_hz, result.frequency.nadir_s);
+  }
   return figures;
 }
 
@@ -142,7 +157,11 @@ std::vector<Figure> overlaid_figures(const std::vector<NamedRun>& runs, double e
     times.push_back(static_cast<double>(tick) * tick_s);
 
   std::vector<Figure> figures;
-  for (const FleetMeasure& measure : kFleetMeasures) {
+  std::vector<FleetMeasure> measures(kFleetMeasures.begin(), kFleetMeasures.end());
+  if (!longest.frequency.is_empty())
+    measures.push_back({"frequency", "Frequency", "frequency (Hz)", "", false,
+                        [](const TraceRow& row) { return row.frequency_hz; }, false});
+  for (const FleetMeasure& measure : measures) {
     Figure& figure =
         figures.emplace_back(figure_in_time(measure.name, measure.title, measure.y_label, longest));
     figure.is_log = measure.is_log;

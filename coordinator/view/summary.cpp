@@ -1,22 +1,43 @@
 #include "coordinator/view/summary.hpp"
 
+#include <cmath>
+
 #include "coordinator/view/json.hpp"
 
 namespace merit {
 namespace {
 
+void add_machine(const Result& result, std::size_t unit, Json& json) {
+  const MachineState& machine = result.grid.machines[unit];
+  const bool is_in = result.is_counted(unit);
+  json["setpoint_mw"] = is_in ? machine.setpoint_mw : 0.0;
+  json["trim_mw"] = is_in ? result.readings[unit].status.trim_mw : 0.0;
+  if (!std::isnan(machine.energy_mwh)) json["energy_mwh"] = machine.energy_mwh;
+  if (std::isnan(machine.available_mw)) return;
+  json["available_mw"] = machine.available_mw;
+  json["curtailed_mw"] = is_in ? machine.curtailed_mw() : 0.0;
+}
+
+void add_frequency_range(const FrequencyRange& range, Json& json) {
+  if (range.is_empty()) return;
+  json.update({{"min_frequency_hz", range.min_hz},
+               {"max_frequency_hz", range.max_hz},
+               {"nadir_s", range.nadir_s}});
+}
+
 Json unit_json(const Scenario& scenario, const Result& result, std::size_t unit,
                bool is_real_time) {
   const UnitReading& reading = result.readings[unit];
   const bool is_in = result.is_counted(unit);
-  const Interval limits = scenario.units[unit].generator.limits_mw();
+  const Interval limits = result.limits_mw(scenario, unit);
   Json json{{"id", scenario.units[unit].id},
             {"state", name_of(result.states[unit])},
-            {"p_mw", is_in ? reading.status.setpoint_mw : 0.0},
+            {"p_mw", is_in ? result.output_mw(unit) : 0.0},
             {"optimal_mw", or_null(result.optimal_mw[unit])},
             {"pmin_mw", limits.low},
             {"pmax_mw", limits.high},
             {"price", is_in ? Json(reading.status.zeta) : Json()}};
+  if (!result.grid.machines.empty()) add_machine(result, unit, json);
   if (!is_real_time) return json;
   const Counters& counters = reading.counters;
   json.update({{"ticks", counters.ticks},
@@ -27,11 +48,13 @@ Json unit_json(const Scenario& scenario, const Result& result, std::size_t unit,
                {"messages_rejected", counters.rejected},
                {"links_down", reading.status.links_down}});
   json["agent"] = name_of(reading.liveness);
+  if (scenario.has_machines()) json["hears_grid"] = reading.hears_grid();
   if (const auto& plant = reading.plant) {
     json.update({{"plant", plant->state},
                  {"plant_condition", name_of(plant->condition)},
                  {"written_mw", or_null(plant->written_mw)},
                  {"measured_mw", or_null(plant->measured_mw)}});
+    if (plant->frequency_hz) json["frequency_hz"] = *plant->frequency_hz;
   }
   return json;
 }
@@ -74,6 +97,11 @@ Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time
   for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
     json["units"].push_back(unit_json(scenario, result, unit, is_real_time));
   }
+  if (const auto hz = result.grid.frequency_hz)
+    json.update({{"nominal_hz", scenario.algorithm.regulation.nominal_hz}, {"frequency_hz", *hz}});
+  add_frequency_range(result.frequency, json);
+  if (!scenario.pmax_profiles.empty())
+    json.update({{"curtailed_mw", verdict.curtailed_mw}, {"curtailed_mwh", result.curtailed_mwh}});
   if (is_real_time) json["differences"] = differences_json(result.differences);
   return json;
 }
@@ -82,6 +110,7 @@ Json event_json(const Scenario& scenario, const EventOutcome& outcome) {
   const Event& event = outcome.event;
   Json json{{"at", event.at_s}, {"do", name_of(event.action)}};
   if (acts_on_unit(event.action)) json["unit"] = scenario.units[event.unit].id;
+  if (event.bus) json["unit"] = scenario.units[*event.bus].id;
   json.update({{"description", scenario.describe(event)},
                {"planned", outcome.was_planned},
                {"detect_s", or_null(outcome.detect_s)},
@@ -89,6 +118,7 @@ Json event_json(const Scenario& scenario, const EventOutcome& outcome) {
                {"peak_imbalance_mw", outcome.peak_imbalance_mw},
                {"energy_not_served_mwh", outcome.energy_not_served_mwh},
                {"islands", outcome.most_islands}});
+  add_frequency_range(outcome.frequency, json);
   return json;
 }
 

@@ -6,6 +6,7 @@
 
 #include "agent/wire/law_label.hpp"
 #include "coordinator/view/digits.hpp"
+#include "coordinator/view/grid_text.hpp"
 
 namespace merit {
 namespace {
@@ -52,13 +53,14 @@ std::string unit_table(const Scenario& scenario, const Result& result, bool is_r
   std::size_t limit_width = 9;
   bool has_plants = false;
   for (std::size_t unit = 0; unit < listed; ++unit) {
-    const Interval limits = scenario.units[unit].generator.limits_mw();
+    const Interval limits = result.limits_mw(scenario, unit);
     width = std::max(width, scenario.units[unit].id.size());
     state_width = std::max(state_width, state_text(result, unit).size());
     has_plants = has_plants || result.readings[unit].plant;
     limit_width =
         std::max({limit_width, plain_number(limits.low).size(), plain_number(limits.high).size()});
   }
+  const bool has_setpoints = scenario.starts_at_rest() || result.grid.is_real;
   const Digits digits(scenario);
   const int mw_width = column_width(11, digits.decimals(3));
   const auto line = [&](std::string_view id, std::string_view state, std::string_view output,
@@ -67,16 +69,19 @@ std::string unit_table(const Scenario& scenario, const Result& result, bool is_r
                        output, mw_width, optimum, mw_width, low, limit_width, high, limit_width);
   };
   std::string text = line("unit", "state", "MW", "optimal MW", "Pmin", "Pmax") +
+                     (has_setpoints ? "  set-point MW" : "") +
                      (is_real_time ? "  late ticks" : "") +
                      (has_plants ? "  written MW measured MW\n" : "\n");
   for (std::size_t unit = 0; unit < listed; ++unit) {
     const UnitReading& reading = result.readings[unit];
-    const Interval limits = scenario.units[unit].generator.limits_mw();
+    const Interval limits = result.limits_mw(scenario, unit);
     const auto optimal_mw = result.optimal_mw[unit];
     text += line(scenario.units[unit].id, state_text(result, unit),
-                 optimal_mw ? digits.fixed(reading.status.setpoint_mw, 3) : "-",
+                 optimal_mw ? digits.fixed(result.output_mw(unit), 3) : "-",
                  optimal_mw ? digits.fixed(*optimal_mw, 3) : "-", plain_number(limits.low),
                  plain_number(limits.high));
+    if (has_setpoints)
+      text += fmt::format("{:>14}", optimal_mw ? digits.fixed(reading.status.setpoint_mw, 3) : "-");
     if (is_real_time) text += fmt::format("{:>12}", reading.counters.late_ticks);
     if (reading.plant) text += plant_text(*reading.plant, digits);
     text += '\n';
@@ -89,18 +94,21 @@ std::string event_table(const Scenario& scenario, const Result& result) {
   const Digits digits(scenario);
   const auto line = [&](std::string_view at, std::string_view event, std::string_view detected,
                         std::string_view recovered, std::string_view peak,
-                        std::string_view unserved) {
-    return fmt::format("{:>9}  {:<36} {:>9} {:>10} {:>{}} {:>{}}\n", at, event, detected, recovered,
-                       peak, column_width(9, digits.decimals(1)), unserved,
-                       column_width(12, digits.decimals(4)));
+                        std::string_view unserved, std::string_view lowest) {
+    return fmt::format("{:>9}  {:<36} {:>9} {:>10} {:>{}} {:>{}}{}\n", at, event, detected,
+                       recovered, peak, column_width(9, digits.decimals(1)), unserved,
+                       column_width(12, digits.decimals(4)),
+                       result.frequency.is_empty() ? "" : fmt::format("{:>11}", lowest));
   };
-  std::string text = line("at", "event", "detected", "recovered", "peak MW", "unserved MWh");
+  std::string text =
+      line("at", "event", "detected", "recovered", "peak MW", "unserved MWh", "lowest Hz");
   for (std::size_t i = 0; i < std::min(result.events.size(), kMostListed); ++i) {
     const EventOutcome& outcome = result.events[i];
-    text += line(seconds_text(outcome.event.at_s), scenario.describe(outcome.event),
-                 seconds_text(outcome.detect_s), seconds_text(outcome.recover_s),
-                 digits.fixed(outcome.peak_imbalance_mw, 1),
-                 digits.fixed(outcome.energy_not_served_mwh, 4));
+    text += line(
+        seconds_text(outcome.event.at_s), scenario.describe(outcome.event),
+        seconds_text(outcome.detect_s), seconds_text(outcome.recover_s),
+        digits.fixed(outcome.peak_imbalance_mw, 1), digits.fixed(outcome.energy_not_served_mwh, 4),
+        outcome.frequency.is_empty() ? "-" : fmt::format("{:.3f}", outcome.frequency.min_hz));
   }
   return text + more_text(result.events.size()) + '\n';
 }
@@ -132,8 +140,8 @@ std::string describe_law(const Scenario& scenario) {
   return scenario.is_centralized ? "centralised lm+L∂" : "dac+L∂";
 }
 
-std::vector<std::string> remarks_on(const Result& result) {
-  std::vector<std::string> remarks;
+std::vector<std::string> remarks_on(const Scenario& scenario, const Result& result) {
+  std::vector<std::string> remarks = remarks_on_grid(scenario, result);
   const double shortfall_mw = result.verdict.shortfall_mw;
   if (shortfall_mw > 0)
     remarks.push_back(
@@ -208,7 +216,7 @@ std::string moment_text(const Scenario& scenario, const Result& result, bool is_
   text += fmt::format("cost        {} $/h (optimum {}, at a price of {:.5f} $/MWh)\n",
                       digits.fixed(verdict.cost, 3), digits.fixed(verdict.optimal_cost, 3),
                       verdict.price);
-  return text;
+  return text + grid_text(scenario, result);
 }
 
 std::string summary_text(const Scenario& scenario, const Result& result, bool is_real_time) {

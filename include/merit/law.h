@@ -13,7 +13,7 @@
 extern "C" {
 #endif
 
-#define MERIT_LAW_VERSION 1
+#define MERIT_LAW_VERSION 2
 
 #define MERIT_MOST_NUMBERS 1024 /* in one list that is sent */
 #define MERIT_MOST_RECORDS 16   /* names that one unit records, beside price */
@@ -30,7 +30,7 @@ struct merit_parameter {
 /* The one unit that an instance of the law controls. It lasts as long as the instance. */
 struct merit_unit {
   const char* id;
-  double pmin_mw; /* these two narrow while the unit's plant falls short */
+  double pmin_mw; /* these two follow its ramps, the weather, its charge, events and its plant */
   double pmax_mw;
   double initial_mw;
   uint64_t seed; /* for random numbers: it differs from unit to unit, and with the scenario's */
@@ -70,8 +70,8 @@ struct merit_neighbour {
 struct merit_tick {
   uint64_t number; /* 1 at the instance's first step */
   double seconds;  /* the length of a tick */
-  double load_mw;  /* that this unit serves, with any that it has adopted and its own losses */
-  uint64_t units;  /* that can all reach each other, this one too, as last counted */
+  double load_mw; /* that this unit serves, with any that it has adopted, its losses and its trim */
+  uint64_t units; /* that can all reach each other, this one too, as last counted */
   double lateness; /* ticks by which loss and delay have lately held up the slowest link */
   double token;    /* the sum of those that leavers have handed over since the last step */
   /* A neighbour keeps its place. `merit add` may append more. */
@@ -87,6 +87,14 @@ struct merit_tick {
   const char* (*record)(const struct merit_tick* tick, const char* name, double value);
   /* What one listener is to get as its `token`, should this unit leave cleanly. */
   const char* (*offer_token)(const struct merit_tick* tick, double token);
+
+  /* Since version 2: what meters at this unit read. Each is NaN while there is no such reading. */
+  double frequency_hz;
+  double output_mw;
+  double available_mw; /* by the sun or the wind */
+  double energy_mwh;   /* in its battery */
+  double nominal_hz;
+  double trim_mw; /* the part of load_mw that algorithm.restore has added */
 };
 
 /* Simulations call these from several threads at once, each for instances of its own. */

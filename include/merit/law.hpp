@@ -72,7 +72,7 @@ class Tick {
  public:
   explicit Tick(const merit_tick* tick) : tick_(tick) {}
 
-  /// For number, seconds, load_mw, units, lateness and token.
+  /// For number, seconds, load_mw, units, lateness, token and the measurements.
   const merit_tick* operator->() const { return tick_; }
   /// Of all neighbours, alive or not. Each keeps its place `j`.
   [[nodiscard]] std::size_t size() const { return tick_->neighbour_count; }

@@ -174,6 +174,7 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
   const State before = state_;
   has_traded_ = has_traded_ || heard.is_connected();
   const Gains now = tuner_.gains(heard.is_connected() ? heard.s / full_s : 1, h_);
+  if (tick.measured->frequency_hz) lag_ticks_ = now.alpha * now.beta / (h_ * now.nu1 * now.nu2);
   const Pacer::Pace pace =
       !tuner_.adapts() || (pacer_.is_idle() && heard.is_connected())
           ? Pacer::Pace{0, kAnyMove}
@@ -211,7 +212,8 @@ LawReading DacLaw::reading() const {
           .z = state_.z,
           .v = v_,
           .h = h_,
-          .is_beyond_capacity = 2 * gains().epsilon * std::abs(state_.zeta) > 1};
+          .is_beyond_capacity = 2 * gains().epsilon * std::abs(state_.zeta) > 1,
+          .lag_ticks = lag_ticks_};
 }
 
 }  // namespace merit

@@ -22,7 +22,7 @@ class DacLaw final : public Law {
   }
   [[nodiscard]] LawReading reading() const override;
 
-  void set_limits(Interval limits_mw) override { generator_ = generator_.within(limits_mw); }
+  void set_limits(Interval limits_mw) override { generator_.set_limits(limits_mw); }
   void add_neighbour(const NeighbourSettings& settings) override;
   void meet(std::size_t neighbour) override;
   void use_links(std::size_t neighbour, bool from, bool to) override;
@@ -89,6 +89,7 @@ class DacLaw final : public Law {
   double said_price_;
   double carry_mw_ = 0;
   double h_ = 0;
+  double lag_ticks_ = 0;
   double v_ = 0;  ///< as the last step used it, with the carry added since
   bool has_traded_ = false;
   bool keeps_accounts_;

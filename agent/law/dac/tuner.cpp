@@ -39,7 +39,8 @@ void Tuner::observe(const State& before, const State& after, double h, const Law
                     const Pacer& pacer) {
   if (!adapts()) return;
   const double base_g = gains_.nu2 / (gains_.alpha * gains_.beta);
-  damper_.observe(after.z, base_g * tick.fleet_load_mw, h, tick.is_rearranging || pacer.is_busy());
+  damper_.observe(after.z, base_g * tick.fleet_load_mw * (1 + tick.trim_share), h,
+                  tick.is_rearranging || pacer.is_busy());
   if (tick.is_rearranging) note_round();
   if (!tick.is_rearranging && is_starting()) steps_ += h;
   if (recovery_left_ > 0) recovery_left_ -= h * g();

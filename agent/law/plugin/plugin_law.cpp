@@ -48,6 +48,7 @@ PluginLaw::PluginLaw(const AgentSettings& settings)
   tick_.law = this;
   tick_.seconds = settings.algorithm.tick_s;
   tick_.units = 1;
+  tick_.nominal_hz = settings.algorithm.regulation.nominal_hz;
   tick_.send = [](const merit_tick* tick, const merit_neighbour* to, const double* values,
                   std::size_t count) { return of(tick).send(to, values, count); };
   tick_.record = [](const merit_tick* tick, const char* name, double value) {
@@ -111,6 +112,11 @@ void PluginLaw::step(const LawTick& tick) {
   tick_.load_mw =
       tick.load_mw - tick.shed_mw + generator.loss_mw()(generator.limits_mw().clamp(setpoint_mw_));
   tick_.lateness = tick.staleness_ticks;
+  tick_.frequency_hz = tick.measured->frequency_hz.value_or(NAN);
+  tick_.output_mw = tick.measured->output_mw.value_or(NAN);
+  tick_.available_mw = tick.measured->available_mw.value_or(NAN);
+  tick_.energy_mwh = tick.measured->energy_mwh.value_or(NAN);
+  tick_.trim_mw = tick.trim_mw;
   const double wanted_mw = entry_.step(instance_, &tick_);
   if (!std::isfinite(wanted_mw)) object(not_finite("returned", wanted_mw));
   note_failure();

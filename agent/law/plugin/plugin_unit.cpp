@@ -57,7 +57,7 @@ PluginUnit::PluginUnit(const AgentSettings& settings)
 }
 
 void PluginUnit::set_limits(Interval limits_mw) {
-  generator_ = generator_.within(limits_mw);
+  generator_.set_limits(limits_mw);
   pmin_mw = limits_mw.low;
   pmax_mw = limits_mw.high;
 }

@@ -88,6 +88,26 @@ class LoadColumnFinder {
     return chosen;
   }
 
+  /// A file may have the load beside the sun, but only a key can tell the sun from the wind.
+  [[nodiscard]] std::vector<std::size_t> supplies(bool adds_up) const {
+    auto columns = of_subjects({Subject::supply, Subject::forecast, Subject::unknown});
+    if (columns.empty() && of_subjects({Subject::load}).size() == 1) {
+      columns = of_subjects({Subject::load});
+      context_.warn(
+          frame_.line(),
+          frame_.quoted(columns) + " is taken as the available power, though it looks like a load");
+    }
+    if (columns.empty()) refuse_all("an available power");
+    if (columns.size() > 1 && !adds_up) {
+      context_.refuse(
+          frame_.line(),
+          fmt::format("several columns could be the available power: {}; choose one, as with {}",
+                      frame_.quoted(columns), frame_.setting("column", columns.front())));
+    }
+    if (const auto total = total_among(columns)) std::erase(columns, *total);
+    return columns;
+  }
+
  private:
   [[nodiscard]] Subject subject_in(std::size_t column) const {
     const Heading& heading = frame_.heading(column);
@@ -131,16 +151,15 @@ class LoadColumnFinder {
     return column;
   }
 
-  [[noreturn]] void refuse_all() const {
+  [[noreturn]] void refuse_all(std::string_view wanted = "a load") const {
     const auto measured = std::find_if(numeric_.begin(), numeric_.end(), [&](std::size_t one) {
       return !is_numbering(frame_.heading(one));
     });
     const std::size_t column = measured != numeric_.end() ? *measured : numeric_.front();
-    context_.refuse(
-        frame_.line(),
-        fmt::format("no column is a load: {} looks like {}. To use it all the same, set {}",
-                    frame_.quoted(column), description_of(subject_in(column)),
-                    frame_.setting("column", column)));
+    context_.refuse(frame_.line(),
+                    fmt::format("no column is {}: {} looks like {}. To use it all the same, set {}",
+                                wanted, frame_.quoted(column), description_of(subject_in(column)),
+                                frame_.setting("column", column)));
   }
 
   const Frame& frame_;
@@ -160,10 +179,14 @@ bool is_numbering(const Heading& heading) {
          (!words.empty() && is_one_of(words.back(), "id code flag number verified"));
 }
 
-std::vector<std::size_t> find_load_columns(const Frame& frame, const TimeColumns& times) {
+std::vector<std::size_t> find_load_columns(const Frame& frame, const TimeColumns& times,
+                                           Subject subject) {
   const std::vector<std::string> titles = frame.context().names("column");
+  const bool is_all = titles == std::vector<std::string>{"*"};
+  if (subject == Subject::supply && (titles.empty() || is_all))
+    return LoadColumnFinder(frame, times).supplies(is_all);
   if (titles.empty()) return {LoadColumnFinder(frame, times).choose()};
-  if (titles == std::vector<std::string>{"*"}) return LoadColumnFinder(frame, times).all_loads();
+  if (is_all) return LoadColumnFinder(frame, times).all_loads();
   if (titles.size() > frame.width())
     frame.context().refuse(frame.line(), "more columns are chosen than there are");
   std::vector<std::size_t> columns;

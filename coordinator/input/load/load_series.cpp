@@ -80,8 +80,9 @@ class ZoneSorter {
 
 class SeriesReader {
  public:
-  SeriesReader(Frame& frame, TimeColumns columns)
+  SeriesReader(Frame& frame, TimeColumns columns, Subject subject)
       : frame_(frame),
+        subject_(subject),
         context_(frame.context()),
         columns_(std::move(columns)),
         rules_(context_),
@@ -90,7 +91,7 @@ class SeriesReader {
 
   LoadSeries read() {
     keep_wanted_rows(frame_);
-    const std::vector<std::size_t> loads = find_load_columns(frame_, columns_);
+    const std::vector<std::size_t> loads = find_load_columns(frame_, columns_, subject_);
     if (step_ == nullptr || !has_timeless_rows_only(loads.front()))
       drop_rows_without_times(frame_, columns_, loads.front());
     ZoneSorter sorter(frame_, find_zone_columns(frame_, columns_, loads));
@@ -108,8 +109,10 @@ class SeriesReader {
     const Series& total = zones.size() > 1 ? sum : zones.front().readings;
     const Interval window_s = window_of(total, times_, is_stepped_, context_);
     const Value* scale = context_.key("scale");
-    warn_of_suspect_values(zones, total, window_s,
-                           scale != nullptr && scale->kind == Value::Kind::text, context_);
+    // The sun does set, and the wind does drop.
+    if (subject_ == Subject::load)
+      warn_of_suspect_values(zones, total, window_s,
+                             scale != nullptr && scale->kind == Value::Kind::text, context_);
     show(total, window_s);
     return {profile_within(total, window_s, is_stepped_), values.new_factor(interval_s)};
   }
@@ -205,6 +208,7 @@ class SeriesReader {
   }
 
   Frame& frame_;
+  Subject subject_;
   const ReadContext& context_;
   TimeColumns columns_;
   ClockRules rules_;
@@ -228,21 +232,21 @@ Frame series_frame(const Table& table, const ReadContext& context) {
   return frame;
 }
 
-LoadSeries read_series_cells(const Table& table, const ReadContext& context) {
+LoadSeries read_series_cells(const Table& table, const ReadContext& context, Subject subject) {
   if (const auto top = context.key("header") == nullptr ? find_times_across(table) : std::nullopt) {
     context.note("layout", "a column for each time");
     const Table turned = table.transposed(*top);
     Frame frame(turned, 0, context);
     if (frame.size() == 0) context.refuse(frame.line(), "no time is left");
-    return SeriesReader(frame, find_time_columns(frame)).read();
+    return SeriesReader(frame, find_time_columns(frame), subject).read();
   }
   Frame frame = series_frame(table, context);
   TimeColumns columns = find_time_columns(frame);
   const std::optional<Table> unfolded = unfold_day_rows(frame, columns);
-  if (!unfolded) return SeriesReader(frame, std::move(columns)).read();
+  if (!unfolded) return SeriesReader(frame, std::move(columns), subject).read();
   Frame long_frame(*unfolded, 0, context);
   if (long_frame.size() == 0) context.refuse(frame.line(), "the days have no values");
-  return SeriesReader(long_frame, find_time_columns(long_frame)).read();
+  return SeriesReader(long_frame, find_time_columns(long_frame), subject).read();
 }
 
 bool holds_series(const Table& table, const ReadContext& context) {
@@ -283,12 +287,13 @@ bool is_stepped(const Value* interpolation) {
   return interpolation != nullptr && interpolation->choice({"linear", "step"}) == 1;
 }
 
-LoadSeries read_load_series(InputFile file, const ReadContext& context) {
-  context.account().kind = "a load series";
+LoadSeries read_load_series(InputFile file, const ReadContext& context, Subject subject) {
+  context.account().kind =
+      subject == Subject::load ? "a load series" : "a series of available power";
   LoadSeries series;
   read_table(
       std::move(file), context, [&](const Table& table) { return holds_series(table, context); },
-      [&](const Table& table) { series = read_series_cells(table, context); });
+      [&](const Table& table) { series = read_series_cells(table, context, subject); });
   return series;
 }
 

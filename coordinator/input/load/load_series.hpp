@@ -1,6 +1,7 @@
 #pragma once
 
 #include "coordinator/input/file/input_file.hpp"
+#include "coordinator/input/load/subject.hpp"
 #include "coordinator/model/load.hpp"
 
 namespace merit {
@@ -14,7 +15,9 @@ struct LoadSeries {
 void check_profile_keys(const Value& keys);
 bool is_stepped(const Value* interpolation);
 
-/// An operator's export as MW over seconds from the start of the window.
-LoadSeries read_load_series(InputFile file, const ReadContext& context);
+/// An operator's export as MW over seconds from the start of the window. `subject` is a load or a
+/// supply.
+LoadSeries read_load_series(InputFile file, const ReadContext& context,
+                            Subject subject = Subject::load);
 
 }  // namespace merit

@@ -18,12 +18,13 @@ constexpr double kPolynomialModel = 2;
 
 class CaseReader {
  public:
-  CaseReader(const Text& text, const ReadContext& context, double other_load_mw)
+  CaseReader(const Text& text, const ReadContext& context, double other_load_mw, bool reads_ramps)
       : file_(text.name),
         context_(context),
         notices_(context.notices()),
         other_load_mw_(other_load_mw),
-        matrices_(run_case_script(text, notices_)) {}
+        reads_ramps_(reads_ramps),
+        matrices_(run_case_script(text, notices_, reads_ramps)) {}
 
   Case read() {
     for (const char* name : {"bus", "gen"}) {
@@ -133,11 +134,13 @@ class CaseReader {
       draft.limits_mw = {limit(row, column::kGenMin, "PMIN"), limit(row, column::kGenMax, "PMAX")};
       draft.place = {file_, draft.limits_mw.width() < 0 ? row.line : costs[i].line};
       read_cost(costs[i], draft);
+      if (reads_ramps_) draft.machine.ramp = ramp_of(row);
       case_.list.units.push_back(checked_unit(std::move(draft), notices_));
       case_.grid.unit_bus.push_back(bus);
     }
     if (case_.list.units.empty())
       throw InputError({file_, gens.front().line}, "no unit is in service");
+    if (reads_ramps_) tell_of_ramps();
     context_.drop("out of service", switched_off);
     context_.drop("on an isolated bus", isolated);
     if (!isolated.empty()) {
@@ -174,6 +177,27 @@ class CaseReader {
     return std::copysign(*infinity_mw_, row.cells[at]);
   }
 
+  /// As in MATPOWER, 0 is no limit.
+  [[nodiscard]] std::optional<RampRates> ramp_of(const MatrixRow& row) const {
+    if (row.cells.size() <= column::kGenRamp || row.cells[column::kGenRamp] == INFINITY)
+      return std::nullopt;
+    const double mw_per_min = cell(row, column::kGenRamp, "RAMP_AGC");
+    if (mw_per_min < 0) throw InputError({file_, row.line}, "RAMP_AGC is negative");
+    if (mw_per_min == 0) return std::nullopt;
+    return RampRates{kPositive.clamp(mw_per_min), kPositive.clamp(mw_per_min)};
+  }
+
+  void tell_of_ramps() const {
+    const auto& units = case_.list.units;
+    const auto free = std::count_if(units.begin(), units.end(),
+                                    [](const Unit& unit) { return !unit.machine.ramp; });
+    if (free > 0)
+      context_.warn(
+          0,
+          fmt::format("{} of {} units have no RAMP_AGC, or one of 0, and so no limit to their rate",
+                      free, units.size()));
+  }
+
   void show() {
     context_.note("grid", fmt::format("{} buses, {} branches", matrices_["bus"].size(),
                                       matrices_["branch"].size()));
@@ -184,6 +208,9 @@ class CaseReader {
                                   {"branch: F_BUS, T_BUS, BR_STATUS", "nearness of loads"},
                                   {"gencost: MODEL, NCOST, COST", "cost", "$/h"},
                                   {"all others"}};
+    if (reads_ramps_)
+      context_.account().columns.insert(context_.account().columns.end() - 1,
+                                        {"gen: RAMP_AGC", "ramp", "MW/min"});
     show_units(case_.list.units, context_);
   }
 
@@ -211,6 +238,7 @@ class CaseReader {
   const ReadContext& context_;
   Notices& notices_;
   double other_load_mw_;
+  bool reads_ramps_;
   std::optional<double> infinity_mw_;
   Lines infinite_;
   std::map<std::string, Matrix> matrices_;
@@ -233,11 +261,11 @@ std::optional<std::string> other_matlab_file(std::string_view text) {
 
 }  // namespace
 
-Case read_case(InputFile file, const ReadContext& context, double other_load_mw) {
+Case read_case(InputFile file, const ReadContext& context, double other_load_mw, bool reads_ramps) {
   context.account().kind = "a MATPOWER case";
   const Text text = text_in(std::move(file), context);
   try {
-    return CaseReader(text, context, other_load_mw).read();
+    return CaseReader(text, context, other_load_mw, reads_ramps).read();
   } catch (const InputError&) {
     if (const auto other = other_matlab_file(text.content)) context.refuse(0, *other);
     throw;

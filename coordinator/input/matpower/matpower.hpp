@@ -11,6 +11,7 @@ struct Case {
 };
 
 /// An infinite limit becomes one that is well beyond the case's load and `other_load_mw`.
-Case read_case(InputFile file, const ReadContext& context, double other_load_mw = 0);
+Case read_case(InputFile file, const ReadContext& context, double other_load_mw = 0,
+               bool reads_ramps = false);
 
 }  // namespace merit

@@ -41,18 +41,19 @@ Variables column_names() {
   return names;
 }
 
-bool is_used(const std::string& matrix, std::size_t at) {
+bool is_used(const std::string& matrix, std::size_t at, bool uses_ramps) {
   using namespace column;  // NOLINT(google-build-using-namespace)
   if (matrix == "bus") return at <= kBusLoad;
-  if (matrix == "gen") return at == kGenBus || (at >= kGenStatus && at <= kGenMin);
+  if (matrix == "gen")
+    return at == kGenBus || (at >= kGenStatus && at <= kGenMin) || (uses_ramps && at == kGenRamp);
   if (matrix == "branch") return at <= kBranchTo || at == kBranchStatus;
   return at == kCostModel || at >= kCostCount;
 }
 
 /// How many columns a matrix needs for all that are used to be there.
-std::size_t used_width(const std::string& matrix) {
+std::size_t used_width(const std::string& matrix, bool uses_ramps) {
   if (matrix == "bus") return column::kBusLoad + 1;
-  if (matrix == "gen") return column::kGenMin + 1;
+  if (matrix == "gen") return (uses_ramps ? column::kGenRamp : column::kGenMin) + 1;
   return matrix == "branch" ? column::kBranchStatus + 1 : kMostColumns;
 }
 
@@ -87,7 +88,8 @@ bool is_among(const std::string& word, std::initializer_list<std::string_view> w
 
 class CaseScript {
  public:
-  CaseScript(const Text& text, Notices& notices) : file_(text.name), notices_(notices) {}
+  CaseScript(const Text& text, Notices& notices, bool uses_ramps)
+      : file_(text.name), notices_(notices), uses_ramps_(uses_ramps) {}
 
   /// Returns false once the script has ended.
   bool run(const Statement& statement) {
@@ -145,7 +147,8 @@ class CaseScript {
     const std::string& value = statement.value;
     const std::string_view inside = trimmed(std::string_view(value).substr(value.empty() ? 0 : 1));
     if (!value.starts_with('[') || !value.ends_with(']') || !inside.starts_with(statement.target) ||
-        value.find_first_of(";\n") != std::string::npos || width_of(matrix) < used_width(matrix)) {
+        value.find_first_of(";\n") != std::string::npos ||
+        width_of(matrix) < used_width(matrix, uses_ramps_)) {
       return false;
     }
     const std::string_view rest = inside.substr(statement.target.size());
@@ -238,16 +241,16 @@ class CaseScript {
     // Assigning [] deletes, which shifts the columns that follow.
     if (statement.value.find_first_not_of("[ ]") == std::string::npos &&
         std::any_of(columns->begin(), columns->end(),
-                    [&](std::size_t at) { return at < used_width(matrix); })) {
+                    [&](std::size_t at) { return at < used_width(matrix, uses_ramps_); })) {
       refuse(statement);
     }
     if (std::none_of(columns->begin(), columns->end(),
-                     [&](std::size_t at) { return is_used(matrix, at); }))
+                     [&](std::size_t at) { return is_used(matrix, at, uses_ramps_); }))
       return;
 
     const auto factor = conversion_factor(statement, name, *columns);
     const bool is_power = std::all_of(columns->begin(), columns->end(), [&](std::size_t at) {
-      return !is_used(matrix, at) || (matrix == "bus" && at == column::kBusLoad) ||
+      return !is_used(matrix, at, uses_ramps_) || (matrix == "bus" && at == column::kBusLoad) ||
              (matrix == "gen" && at >= column::kGenMax);
     });
     if (!factor || !is_power || !is_whole_column(index) || !blocks_.empty() ||
@@ -300,6 +303,7 @@ class CaseScript {
 
   const std::string& file_;
   Notices& notices_;
+  bool uses_ramps_;
   std::string prefix_ = "mpc.";
   bool has_function_ = false;
   Variables variables_ = column_names();
@@ -309,8 +313,8 @@ class CaseScript {
 
 }  // namespace
 
-std::map<std::string, Matrix> run_case_script(const Text& text, Notices& notices) {
-  CaseScript script(text, notices);
+std::map<std::string, Matrix> run_case_script(const Text& text, Notices& notices, bool uses_ramps) {
+  CaseScript script(text, notices, uses_ramps);
   for (const Statement& statement : split_statements(text)) {
     if (!script.run(statement)) break;
   }

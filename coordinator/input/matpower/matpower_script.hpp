@@ -11,13 +11,13 @@ namespace merit {
 /// The columns that Merit uses, counted from 0.
 namespace column {
 inline constexpr std::size_t kBusNumber = 0, kBusType = 1, kBusLoad = 2;
-inline constexpr std::size_t kGenBus = 0, kGenStatus = 7, kGenMax = 8, kGenMin = 9;
+inline constexpr std::size_t kGenBus = 0, kGenStatus = 7, kGenMax = 8, kGenMin = 9, kGenRamp = 16;
 inline constexpr std::size_t kBranchFrom = 0, kBranchTo = 1, kBranchStatus = 10;
 inline constexpr std::size_t kCostModel = 0, kCostCount = 3, kCostFirst = 4;
 }  // namespace column
 
 /// The matrices bus, gen, branch and gencost, as far as the case has them, after its unit
 /// conversions. Any other statement that could change data that Merit uses is refused.
-std::map<std::string, Matrix> run_case_script(const Text& text, Notices& notices);
+std::map<std::string, Matrix> run_case_script(const Text& text, Notices& notices, bool uses_ramps);
 
 }  // namespace merit

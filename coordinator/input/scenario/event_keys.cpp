@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "coordinator/model/standing_faults.hpp"
 #include "coordinator/model/unit_states.hpp"
 
 namespace merit {
@@ -24,7 +25,12 @@ Action read_action(const Value& value) {
 
 void check_states(const Scenario& scenario, const std::vector<Event>& events) {
   UnitStates states(scenario);
+  StandingFaults asked;
   for (const Event& event : events) {
+    if (event.action == Action::limits) {
+      asked.apply(event);
+      check_limits(scenario, event, asked.limits(event.unit));
+    }
     const std::string_view objection = states.follow(event);
     if (objection.empty()) continue;
     throw InputError(event.place, fmt::format("at {:g} s unit {} cannot {}: {}", event.at_s,
@@ -34,6 +40,33 @@ void check_states(const Scenario& scenario, const std::vector<Event>& events) {
 }
 
 }  // namespace
+
+void check_limits(const Scenario& scenario, const Event& event, const LimitChange& limits) {
+  // Gains are chosen for the fleet's own prices, with room for this many times the highest.
+  constexpr double kMostPriceRatio = 1.4;
+  const Unit& unit = scenario.units[event.unit];
+  const Interval own_mw = unit.generator.limits_mw();
+  const Interval new_mw{limits.pmin_mw.value_or(own_mw.low), limits.pmax_mw.value_or(own_mw.high)};
+  const auto refuse = [&](std::string_view cause) {
+    throw InputError(event.place,
+                     fmt::format("unit {} cannot have a pmin of {:g} and a pmax of {:g}: {}",
+                                 in_quotes(unit.id), new_mw.low, new_mw.high, cause));
+  };
+  if (new_mw.width() < 0) refuse("the first is above the second, so give both");
+  if (own_mw.clamp(new_mw) == new_mw) return;
+  if (scenario.plants.contains(event.unit))
+    refuse("a plant is never driven beyond the unit's own limits");
+  if (!unit.generator.cost().is_convex_over(new_mw)) refuse("its cost is not convex there");
+  const auto dearest = [](const Generator& generator) {
+    return std::max(-generator.marginal_range().low, generator.marginal_range().high);
+  };
+  double fleets = 0;
+  for (const Unit& one : scenario.units) fleets = std::max(fleets, dearest(one.generator));
+  if (!(dearest(unit.generator.within(new_mw)) <= kMostPriceRatio * fleets))
+    refuse(
+        "its marginal cost would be far beyond those that the gains are for; give it the wider "
+        "limits from the start");
+}
 
 EventReader::EventReader(const Scenario& scenario, const UnitIndex& index)
     : scenario_(scenario), index_(index), listeners_(scenario.graph.listeners()) {}
@@ -75,14 +108,29 @@ std::vector<std::size_t> EventReader::read_side(const Value& list) const {
   return {side.begin(), side.end()};
 }
 
+LimitChange EventReader::read_limits(const Value& table) {
+  table.table({"at", "do", "unit", "pmin", "pmax", "reset"});
+  LimitChange limits;
+  if (const Value* pmin = table.find("pmin")) limits.pmin_mw = pmin->number();
+  if (const Value* pmax = table.find("pmax")) limits.pmax_mw = pmax->number();
+  const Value* reset = table.find("reset");
+  if ((limits == LimitChange{}) != (reset != nullptr && reset->boolean()))
+    table.fail("needs pmin, pmax or both; or else reset = true");
+  return limits;
+}
+
 Event EventReader::read_event(const Value& table) const {
   Event event{.at_s = table.number_or("at", 0, kTimeRange),
               .action = read_action(table.at("do")),
               .place = table.place};
   switch (event.action) {
     case Action::load:
-      event.mw = table.table({"at", "do", "mw"}).at("mw").number();
+      event.mw = table.table({"at", "do", "mw", "unit"}).at("mw").number();
+      if (const Value* bus = table.find("unit")) event.bus = index_.find(*bus);
       if (scenario_.load.profile) table.fail("cannot set the load, because it follows a profile");
+      break;
+    case Action::limits:
+      event.limits = read_limits(table);
       break;
     case Action::crash:
       if (const Value* quiet = table.table({"at", "do", "unit", "quiet"}).find("quiet"))

@@ -8,6 +8,9 @@
 
 namespace merit {
 
+/// Refuses a `limits` event that the unit cannot follow. `limits` are those that it then has.
+void check_limits(const Scenario& scenario, const Event& event, const LimitChange& limits);
+
 /// Reads events against the units, graph and load of `scenario`.
 class EventReader {
  public:
@@ -24,6 +27,7 @@ class EventReader {
   [[nodiscard]] LinkChoice read_link(const Value& table) const;
   [[nodiscard]] NetworkChange read_change(const Value& table) const;
   [[nodiscard]] std::vector<std::size_t> read_side(const Value& list) const;
+  [[nodiscard]] static LimitChange read_limits(const Value& table);
 
   const Scenario& scenario_;
   const UnitIndex& index_;

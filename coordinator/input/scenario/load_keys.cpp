@@ -45,8 +45,14 @@ void fit(Profile& profile, Interval capacity_mw) {
   }
 }
 
-Profile read_profile(const Value& table, Interval capacity_mw, const Sources& sources,
-                     Notices& notices) {
+bool is_to_fit(const Value& table) {
+  const Value* scale = table.find("scale");
+  return scale != nullptr && scale->kind == Value::Kind::text && scale->choice({"fit"}) == 0;
+}
+
+/// In the run's time and in MW, but not fitted.
+Profile read_points(const Value& table, const std::string& key_path, Subject subject,
+                    const Sources& sources, Notices& notices) {
   check_profile_keys(table);
   const bool has_steps = is_stepped(table.find("interpolation"));
   LoadSeries series;
@@ -54,26 +60,30 @@ Profile read_profile(const Value& table, Interval capacity_mw, const Sources& so
     table.table({"points", "speedup", "scale", "interpolation"});
     series.profile = {inline_points(*points), has_steps};
   } else {
-    auto [file, context] = sources.open(table, "load.profile");
-    series = read_load_series(std::move(file), context);
+    auto [file, context] = sources.open(table, key_path);
+    series = read_load_series(std::move(file), context, subject);
   }
   Profile& profile = series.profile;
 
   const double speedup = table.number_or("speedup", 1, {1e-6, 1e9});
   const Value* scale = table.find("scale");
-  const bool fits =
-      scale != nullptr && scale->kind == Value::Kind::text && scale->choice({"fit"}) == 0;
-  double factor = fits ? 1 : table.number_or("scale", 1, kPositive);
+  double factor = is_to_fit(table) ? 1 : table.number_or("scale", 1, kPositive);
   if (scale != nullptr && factor != 1 && std::abs(factor / series.new_factor - 1) < 1e-9) {
     notices.push_back(
         scale->place.say(fmt::format("scale = {:g} is the conversion to MW that the file's unit "
                                      "already gets, so it is not made twice; to have both, "
-                                     "set load.profile.unit",
-                                     factor)));
+                                     "set {}.unit",
+                                     factor, key_path)));
     factor = 1;
   }
   for (LoadPoint& point : profile.points) point = {point.t_s / speedup, point.mw * factor};
-  if (fits) fit(profile, capacity_mw);
+  return std::move(profile);
+}
+
+Profile read_profile(const Value& table, Interval capacity_mw, const Sources& sources,
+                     Notices& notices) {
+  Profile profile = read_points(table, "load.profile", Subject::load, sources, notices);
+  if (is_to_fit(table)) fit(profile, capacity_mw);
   const Interval range = range_of(profile);
   if (std::max(-range.low, range.high) > kLargestNumber) table.fail("passes 1e15 MW");
   if (range.low < capacity_mw.low || range.high > capacity_mw.high) {
@@ -82,7 +92,7 @@ Profile read_profile(const Value& table, Interval capacity_mw, const Sources& so
                                     "{:g}; scale = \"fit\" would fit it",
                                     range.low, range.high, capacity_mw.low, capacity_mw.high)));
   }
-  return std::move(profile);
+  return profile;
 }
 
 Sine read_sine(const Value& table) {
@@ -91,9 +101,32 @@ Sine read_sine(const Value& table) {
 
 }  // namespace
 
+Profile read_pmax_profile(const Value& table, const Unit& unit, const Sources& sources,
+                          Notices& notices) {
+  Profile profile = read_points(table, "pmax_profile", Subject::supply, sources, notices);
+  const double pmax_mw = std::max(unit.generator.limits_mw().high, 0.0);
+  const Interval range = range_of(profile);
+  const double factor = is_to_fit(table) && range.high > 0 ? pmax_mw / range.high : 1;
+  for (LoadPoint& point : profile.points) point.mw = std::clamp(factor * point.mw, 0.0, pmax_mw);
+  const auto tell = [&](std::string_view what) {
+    notices.push_back(table.place.say(
+        fmt::format("the profile spans {:g} to {:g} MW, and unit {} has a Pmax of {:g}; {}",
+                    range.low, range.high, in_quotes(unit.id), pmax_mw, what)));
+  };
+  if (range.low < 0 || (factor == 1 && range.high > pmax_mw)) {
+    tell(
+        "what lies above that or below 0 is cut off, and scale = \"fit\" would make the peak Pmax");
+  } else if (table.find("scale") == nullptr && table.find("points") == nullptr && range.high <= 1 &&
+             pmax_mw >= 2) {
+    tell(fmt::format("if those are shares of Pmax, set pmax_profile.scale = {:g}", pmax_mw));
+  }
+  return profile;
+}
+
 Load read_load(const Value& root, const std::vector<Unit>& units, const UnitIndex& index,
                const Sources& sources, Notices& notices, const Load* deployed) {
-  const Value& table = root.table_at("load", {"mw", "known_to", "sine", "bursts", "profile"});
+  const Value& table =
+      root.table_at("load", {"mw", "known_to", "sine", "bursts", "profile", "metered"});
   const Interval capacity_mw = capacity_of(units);
   double own_mw = 0;
   double own_magnitude_mw = 0;
@@ -114,6 +147,9 @@ Load read_load(const Value& root, const std::vector<Unit>& units, const UnitInde
   } else if (std::abs(own_mw) <= 1e-9 * own_magnitude_mw) {
     load.known_to = 0;  // Loads that add up to nothing cannot be scaled.
   }
+  const Value* metered = table.find("metered");
+  load.is_metered =
+      metered != nullptr ? metered->boolean() : deployed == nullptr || deployed->is_metered;
   if (const Value* sine = table.find("sine"))
     load.sine = read_sine(sine->table({"amplitude", "omega"}));
   if (const Value* bursts = table.find("bursts")) {

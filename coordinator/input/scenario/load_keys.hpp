@@ -13,4 +13,8 @@ namespace merit {
 Load read_load(const Value& root, const std::vector<Unit>& units, const UnitIndex& index,
                const Sources& sources, Notices& notices, const Load* deployed);
 
+/// What the sun or the wind gives a unit, between 0 and its Pmax. It has the keys of load.profile.
+Profile read_pmax_profile(const Value& table, const Unit& unit, const Sources& sources,
+                          Notices& notices);
+
 }  // namespace merit

@@ -16,6 +16,7 @@
 #include "coordinator/input/measure/words.hpp"
 #include "coordinator/input/scenario/event_keys.hpp"
 #include "coordinator/input/scenario/file_kind.hpp"
+#include "coordinator/input/scenario/grid_keys.hpp"
 #include "coordinator/input/scenario/load_keys.hpp"
 #include "coordinator/input/scenario/settings_file.hpp"
 #include "coordinator/input/units/unit_table.hpp"
@@ -72,7 +73,7 @@ class ScenarioReader {
   Scenario read(const Scenario* deployed) {
     root_.check_format(kScenarioFormat);
     root_.table({"format", "title", "duration", "sample", "seed", "fleet", "unit", "plant",
-                 "algorithm", "load", "network", "event", "expect"});
+                 "algorithm", "load", "network", "event", "expect", "grid"});
     const Value& fleet = fleet_table();
     read_algorithm_table(fleet);
     if (deployed != nullptr) {
@@ -89,6 +90,7 @@ class ScenarioReader {
     }
     scenario_.load = read_load(root_, scenario_.units, index, sources_, notices_,
                                deployed != nullptr ? &deployed->load : nullptr);
+    check_machines(root_, scenario_, notices_);
     const EventReader events(scenario_, index);
     scenario_.network = events.read_network(root_);
     scenario_.events = events.read_events(root_);
@@ -105,13 +107,13 @@ class ScenarioReader {
 
  private:
   [[nodiscard]] const Value& fleet_table() const {
-    return root_.table_at("fleet", {"units", "topology", "initial", "on_silence"});
+    return root_.table_at("fleet", {"units", "topology", "initial", "on_silence", "ramps"});
   }
 
   /// Agents that run cannot be given other costs, links or gains, so a difference is pointed out.
   void adopt(const Scenario& deployed, const Value& fleet) {
     if (is_bare_fleet_ || fleet.find("units") != nullptr || root_.find("unit") != nullptr)
-      read_units(fleet);
+      read_units(fleet, deployed.grid.has_value());
     const UnitIndex index(deployed.units);
     // A fleet that the first release deployed may have numbers where the file now gives names.
     for (const auto& [number, id] : std::exchange(other_names_, {}).ids_by_alias) {
@@ -120,8 +122,12 @@ class ScenarioReader {
         if (unit.id == id && !index.has(id) && index.has(number)) unit.id = number;
       }
     }
-    for (const Unit& unit : scenario_.units) {
-      if (unit_toml(unit) != unit_toml(deployed.units[index.find(unit.id, unit.place)])) {
+    std::map<std::size_t, Profile> profiles = deployed.pmax_profiles;
+    for (std::size_t i = 0; i < scenario_.units.size(); ++i) {
+      const Unit& unit = scenario_.units[i];
+      const std::size_t place = index.find(unit.id, unit.place);
+      if (scenario_.pmax_profiles.contains(i)) profiles[place] = scenario_.pmax_profiles[i];
+      if (unit_toml(unit) != unit_toml(deployed.units[place])) {
         throw InputError(unit.place,
                          "unit " + in_quotes(unit.id) + " differs from the one that is deployed");
       }
@@ -136,6 +142,7 @@ class ScenarioReader {
     if (given.on_silence != running.on_silence && fleet.find("on_silence") != nullptr) {
       fleet.at("on_silence").fail("differs from the deployment's, which only `merit init` sets");
     }
+    compare_regulation(running.regulation, root_, given.regulation, notices_);
     if (const Value* topology = fleet.find("topology")) {
       if (topology->kind != Value::Kind::list)
         notices_.push_back(
@@ -145,7 +152,9 @@ class ScenarioReader {
                  .plants = deployed.plants,
                  .graph = deployed.graph,
                  .initial_mw = deployed.initial_mw,
-                 .algorithm = running};
+                 .algorithm = running,
+                 .grid = scenario_.grid ? scenario_.grid : deployed.grid,
+                 .pmax_profiles = std::move(profiles)};
   }
 
   void read_plants(const Value& fleet, const UnitIndex& index) {
@@ -183,8 +192,8 @@ class ScenarioReader {
   }
 
   void read_algorithm_table(const Value& fleet) {
-    const Value& table =
-        root_.table_at("algorithm", {"law", "parameters", "gains", "tick", "limits", "silence"});
+    const Value& table = root_.table_at("algorithm", {"law", "parameters", "gains", "tick",
+                                                      "limits", "silence", "restore", "horizon"});
     scenario_.algorithm = read_algorithm(table, GainMode::automatic);
     scenario_.algorithm.on_silence = read_on_silence(fleet);
     const Value* law = table.find("law");
@@ -192,12 +201,13 @@ class ScenarioReader {
     read_law(
         table, [&](const Value& path) { return sources_.find_law(path); }, scenario_.algorithm,
         notices_);
+    read_grid(root_, scenario_, notices_);
     if (scenario_.is_centralized && scenario_.algorithm.mode == GainMode::negotiated) {
       table.at("gains").fail("cannot be negotiated under the centralized law");
     }
   }
 
-  void read_units(const Value& fleet) {
+  void read_units(const Value& fleet, bool wants_turbines = false) {
     const Value* path = fleet.find("units");
     const auto& tables = root_.list_at("unit");
     const bool has_keys = path != nullptr && path->kind == Value::Kind::table;
@@ -210,7 +220,17 @@ class ScenarioReader {
     }
     if (tables.size() > kMostUnits)
       tables[kMostUnits].fail(fmt::format("passes the limit of {} units", kMostUnits));
-    for (const Value& table : tables) scenario_.units.push_back(read_unit(table, notices_));
+    for (const Value& table : tables) {
+      const Unit& unit = scenario_.units.emplace_back(read_unit(table, notices_));
+      if (const Value* profile = table.find("pmax_profile"))
+        scenario_.pmax_profiles[scenario_.units.size() - 1] =
+            read_pmax_profile(*profile, unit, sources_, notices_);
+    }
+    const Value* ramps = fleet.find("ramps");
+    const WantedColumns wanted{.ramps = ramps != nullptr && ramps->boolean(),
+                               .turbines = scenario_.grid ||
+                                           scenario_.algorithm.regulation.restore_s > 0 ||
+                                           wants_turbines};
     if (!tables.empty()) return;
 
     auto [file, context] =
@@ -222,11 +242,12 @@ class ScenarioReader {
       const Value* load = root_.find("load");
       Case matpower = read_case(
           std::move(file), context,
-          load != nullptr && load->kind == Value::Kind::table ? load->number_or("mw", 0) : 0);
+          load != nullptr && load->kind == Value::Kind::table ? load->number_or("mw", 0) : 0,
+          wanted.ramps);
       list = std::move(matpower.list);
       grid_ = std::move(matpower.grid);
     } else {
-      list = read_unit_table(std::move(file), context);
+      list = read_unit_table(std::move(file), context, wanted);
     }
     scenario_.units = std::move(list.units);
     other_names_ = std::move(list.other_names);
@@ -308,14 +329,17 @@ class ScenarioReader {
   }
 
   void read_expectations() {
-    const Value& table = root_.table_at(
-        "expect", {"max_error_mw", "max_mismatch_mw", "max_settled_ticks", "guarantees"});
+    const Value& table =
+        root_.table_at("expect", {"max_error_mw", "max_mismatch_mw", "max_settled_ticks",
+                                  "guarantees", "max_frequency_error_hz", "min_frequency_hz"});
     const auto limit = [&](std::string_view key) {
       const Value* value = table.find(key);
       return value != nullptr ? std::optional(value->number(kNotNegative)) : std::nullopt;
     };
     scenario_.expect = {limit("max_error_mw"), limit("max_mismatch_mw"),
                         limit("max_settled_ticks")};
+    scenario_.expect.max_frequency_error_hz = limit("max_frequency_error_hz");
+    scenario_.expect.min_frequency_hz = limit("min_frequency_hz");
     const Value* guarantees = table.find("guarantees");
     scenario_.expect.guarantees = guarantees != nullptr && guarantees->boolean();
     if (scenario_.expect.guarantees &&

@@ -8,6 +8,7 @@
 #include "agent/config/law_keys.hpp"
 #include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
+#include "coordinator/input/scenario/grid_keys.hpp"
 
 namespace merit {
 namespace {
@@ -44,22 +45,39 @@ std::string fleet_table(const Scenario& scenario) {
 
 std::string algorithm_table(const Scenario& scenario, LawPath law_path) {
   const Algorithm& algorithm = scenario.algorithm;
+  std::string timing = timing_toml(algorithm) + regulation_toml(algorithm.regulation);
+  if ((scenario.has_dynamics() || scenario.has_real_grid()) && algorithm.regulation.restore_s == 0)
+    timing += "restore = 0\n";
   if (const auto& law = algorithm.law) {
     const std::string path = law->file && law_path == LawPath::absolute
                                  ? std::filesystem::absolute(law->file->path).string()
                                  : carried_path(*law);
-    return "\n[algorithm]\n" + law_toml(*law, path) + timing_toml(algorithm);
+    return "\n[algorithm]\n" + law_toml(*law, path) + timing;
   }
   std::string gains = algorithm.mode == GainMode::automatic ? "\"auto\"" : "\"negotiated\"";
   if (algorithm.mode == GainMode::fixed) gains = gains_toml(algorithm.gains);
   return fmt::format("\n[algorithm]\nlaw = \"{}\"\ngains = {}\n{}", scenario.law_name(), gains,
-                     timing_toml(algorithm));
+                     timing);
+}
+
+std::string profile_table(std::string_view name, const Profile& profile) {
+  std::string text = fmt::format("\n[{}]\ninterpolation = \"{}\"\npoints = [\n", name,
+                                 profile.is_stepped ? "step" : "linear");
+  for (const LoadPoint& point : profile.points)
+    text += "  " + toml_numbers({point.t_s, point.mw}) + ",\n";
+  return text + "]\n";
+}
+
+std::string limits_lines(const LimitChange& limits) {
+  return limits == LimitChange{} ? "reset = true\n"
+                                 : line("pmin", limits.pmin_mw) + line("pmax", limits.pmax_mw);
 }
 
 std::string load_table(const Scenario& scenario) {
   const Load& load = scenario.load;
   std::string text = "\n[load]\n" + (load.profile ? "" : line("mw", load.mw));
   if (load.known_to) text += "known_to = " + id_of(scenario, *load.known_to) + "\n";
+  if (!load.is_metered) text += "metered = false\n";
   if (load.sine)
     text += fmt::format("sine = {{ amplitude = {}, omega = {} }}\n", load.sine->amplitude_mw,
                         load.sine->omega);
@@ -68,13 +86,7 @@ std::string load_table(const Scenario& scenario) {
                         load.bursts->sine.amplitude_mw, load.bursts->sine.omega,
                         load.bursts->every_s, load.bursts->decay_s);
   }
-  if (load.profile) {
-    text += fmt::format("\n[load.profile]\ninterpolation = \"{}\"\npoints = [\n",
-                        load.profile->is_stepped ? "step" : "linear");
-    for (const LoadPoint& point : load.profile->points)
-      text += "  " + toml_numbers({point.t_s, point.mw}) + ",\n";
-    text += "]\n";
-  }
+  if (load.profile) text += profile_table("load.profile", *load.profile);
   return text;
 }
 
@@ -84,6 +96,8 @@ std::string event_toml(const Scenario& scenario, const Event& event) {
   std::string text = fmt::format("do = \"{}\"\n", name_of(event.action));
   if (acts_on_unit(event.action)) text += "unit = " + id_of(scenario, event.unit) + "\n";
   if (event.action == Action::load) text += line("mw", event.mw);
+  if (event.bus) text += "unit = " + id_of(scenario, *event.bus) + "\n";
+  if (event.action == Action::limits) text += limits_lines(event.limits);
   if (event.is_quiet) text += "quiet = true\n";
   if (event.action == Action::pause) text += line("seconds", event.seconds);
   if (event.action == Action::clock) text += line("rate", event.rate);
@@ -110,13 +124,20 @@ std::string scenario_toml(const Scenario& scenario, LawPath law_path) {
   }
   for (const Event& event : scenario.events)
     text += fmt::format("\n[[event]]\nat = {}\n{}", event.at_s, event_toml(scenario, event));
-  const std::string expectations = line("max_error_mw", scenario.expect.max_error_mw) +
-                                   line("max_mismatch_mw", scenario.expect.max_mismatch_mw) +
-                                   line("max_settled_ticks", scenario.expect.max_settled_ticks) +
-                                   (scenario.expect.guarantees ? "guarantees = true\n" : "");
+  const std::string expectations =
+      line("max_error_mw", scenario.expect.max_error_mw) +
+      line("max_mismatch_mw", scenario.expect.max_mismatch_mw) +
+      line("max_settled_ticks", scenario.expect.max_settled_ticks) +
+      line("max_frequency_error_hz", scenario.expect.max_frequency_error_hz) +
+      line("min_frequency_hz", scenario.expect.min_frequency_hz) +
+      (scenario.expect.guarantees ? "guarantees = true\n" : "");
   if (!expectations.empty()) text += "\n[expect]\n" + expectations;
-  text += algorithm_table(scenario, law_path) + fleet_table(scenario);
-  for (const Unit& unit : scenario.units) text += "\n[[unit]]\n" + unit_toml(unit);
+  text += algorithm_table(scenario, law_path) + grid_toml(scenario) + fleet_table(scenario);
+  for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
+    text += "\n[[unit]]\n" + unit_toml(scenario.units[unit]);
+    if (scenario.pmax_profiles.contains(unit))
+      text += profile_table("unit.pmax_profile", scenario.pmax_profiles.at(unit));
+  }
   for (const auto& [unit, plant] : scenario.plants)
     text += "\n[[plant]]\nunit = " + id_of(scenario, unit) + "\n" + plant_toml(plant);
   return text;

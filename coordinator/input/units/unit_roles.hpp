@@ -32,14 +32,33 @@ enum class Role : std::uint8_t {
   fuel,
   equation,
   status,
-  id
+  id,
+  // These are read only when a scenario has a use for them.
+  inertia,
+  droop,
+  reheat,
+  high_pressure,
+  ramp,
+  ramp_down,
+  ramp_up
 };
 
 /// As the keys `columns` and `measures` spell them, in the order of Role.
-inline constexpr auto kRoleNames = std::to_array<std::string_view>(
-    {"c0",        "c1",   "c2",   "c3",        "c4",     "loss0",     "loss1",      "loss2",
-     "pmin",      "pmax", "load", "max_share", "sign",   "heat_rate", "efficiency", "fuel_price",
-     "fuel_cost", "vom",  "fuel", "equation",  "status", "id"});
+inline constexpr auto kRoleNames = std::to_array<std::string_view>({"c0",         "c1",
+                                                                    "c2",         "c3",
+                                                                    "c4",         "loss0",
+                                                                    "loss1",      "loss2",
+                                                                    "pmin",       "pmax",
+                                                                    "load",       "max_share",
+                                                                    "sign",       "heat_rate",
+                                                                    "efficiency", "fuel_price",
+                                                                    "fuel_cost",  "vom",
+                                                                    "fuel",       "equation",
+                                                                    "status",     "id",
+                                                                    "inertia",    "droop",
+                                                                    "reheat",     "high_pressure",
+                                                                    "ramp",       "ramp_down",
+                                                                    "ramp_up"});
 
 inline std::string_view name_of(Role role) {
   return kRoleNames[static_cast<std::size_t>(role)];

@@ -7,6 +7,7 @@
 
 #include "coordinator/input/table/table_file.hpp"
 #include "coordinator/input/units/cost_order.hpp"
+#include "coordinator/input/units/machine_columns.hpp"
 #include "coordinator/input/units/unit_costs.hpp"
 #include "coordinator/input/units/unit_ids.hpp"
 #include "coordinator/input/units/unit_rows.hpp"
@@ -85,7 +86,7 @@ class DraftReader {
   Lines blank_minimums_;
 };
 
-UnitList read_unit_frame(Frame frame) {
+UnitList read_unit_frame(Frame frame, WantedColumns wanted) {
   const ReadContext& context = frame.context();
   const auto check_size = [&](std::size_t most) {
     if (frame.size() > most)
@@ -100,6 +101,7 @@ UnitList read_unit_frame(Frame frame) {
   for (std::size_t i = 0; i < frame.size(); ++i) frame.check_width(frame[i]);
 
   DraftReader reader(frame, columns);
+  MachineColumns machines(frame, columns, wanted);
   const std::vector<bool> in_service = rows_in_service(frame, columns);
   const RowIds ids = read_unit_ids(frame, columns);
   UnitList list;
@@ -114,8 +116,10 @@ UnitList read_unit_frame(Frame frame) {
       list.other_names.ids_by_alias[number] = ids.ids[i];
     drafts.push_back(reader.read(frame[i]));
     drafts.back().id = ids.ids[i];
+    drafts.back().machine = machines.read(frame[i], drafts.back().limits_mw);
   }
   reader.tell_doubts(drafts);
+  machines.tell_doubts();
   if (const auto unused = frame.unused(); !unused.empty())
     context.warn(frame.line(), "ignored the columns " + frame.quoted(unused));
   list.units.reserve(drafts.size());
@@ -125,15 +129,15 @@ UnitList read_unit_frame(Frame frame) {
   return list;
 }
 
-UnitList read_unit_cells(const Table& table, const ReadContext& context) {
+UnitList read_unit_cells(const Table& table, const ReadContext& context, WantedColumns wanted) {
   if (const auto given = given_header(table, context))
-    return read_unit_frame(Frame(table, *given, context));
+    return read_unit_frame(Frame(table, *given, context), wanted);
   if (const auto header = find_unit_header(table, context))
-    return read_unit_frame(Frame(table, header, context));
+    return read_unit_frame(Frame(table, header, context), wanted);
   if (const auto first = find_unit_titles_down(table)) {
     context.note("layout", "a column for each unit");
     const Table turned = table.transposed(*first);
-    return read_unit_frame(Frame(turned, 0, context));
+    return read_unit_frame(Frame(turned, 0, context), wanted);
   }
   context.refuse(
       table[0].line(),
@@ -178,12 +182,12 @@ bool holds_units(const Table& table, const ReadContext& context) {
   return find_unit_header(table, context) || find_unit_titles_down(table);
 }
 
-UnitList read_unit_table(InputFile file, const ReadContext& context) {
+UnitList read_unit_table(InputFile file, const ReadContext& context, WantedColumns wanted) {
   context.account().kind = "a table of units";
   UnitList list;
   read_table(
       std::move(file), context, [&](const Table& table) { return holds_units(table, context); },
-      [&](const Table& table) { list = read_unit_cells(table, context); });
+      [&](const Table& table) { list = read_unit_cells(table, context, wanted); });
   return list;
 }
 

@@ -13,9 +13,15 @@ struct UnitList {
   OtherNames other_names;
 };
 
+/// Columns that are ignored unless a scenario has a use for them.
+struct WantedColumns {
+  bool ramps = false;
+  bool turbines = false;
+};
+
 void check_unit_keys(const Value& keys);
 bool holds_units(const Table& table, const ReadContext& context);
-UnitList read_unit_table(InputFile file, const ReadContext& context);
+UnitList read_unit_table(InputFile file, const ReadContext& context, WantedColumns wanted = {});
 
 /// Tells the account of the first few units.
 void show_units(const std::vector<Unit>& units, const ReadContext& context);

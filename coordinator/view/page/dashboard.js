@@ -8,7 +8,7 @@ const fleet = JSON.parse(byId("data").textContent);
 const digits = new Digits(fleet.tolerance_mw);
 const chosen = new Set();
 let state = null;
-const kept = { rows: [], gaps: [], states: [] };
+const kept = { rows: [], gaps: [], states: [], grid: [] };
 let nextRow = 0;
 let advancedAt = performance.now();
 let rateBase = null;
@@ -118,7 +118,7 @@ function show() {
   byId("tiles").replaceChildren(...stateTiles(state, digits));
   byId("remarks").replaceChildren(...state.remarks.map(banner("warn")));
   const numbered = state.events.map((event, index) => ({ ...event, number: index + 1 })).reverse();
-  byId("events").replaceChildren(table([["#", (event) => String(event.number)], ...eventColumns(digits).slice(1, 5)], numbered));
+  byId("events").replaceChildren(table([["#", (event) => String(event.number)], ...eventColumns(digits).slice(1, 5), ...frequencyColumns(state).slice(0, 1)], numbered));
   if (byId("load").value === "" && document.activeElement !== byId("load")) byId("load").value = digits.round(state.load_mw, 3);
   showFleet();
   showPlots();
@@ -155,7 +155,7 @@ function showStaleness() {
 document.title = `${fleet.title} – Merit`;
 byId("title").textContent = fleet.title;
 const graph = new FleetGraph(byId("graph"), fleet.ids, fleet.links, choose);
-const plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]), digits, fleet.has_plants);
+const plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]), digits, fleet.has_plants, fleet.grid_plots);
 wireControls();
 addEventListener("scrollend", showPlots);
 choose();

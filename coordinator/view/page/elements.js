@@ -76,14 +76,18 @@ function shareOfRange(unit) {
 // An agent that says nothing is named for that, since its unit's state is a guess.
 const stateText = (unit) => (unit.state === "unknown" ? unit.agent : unit.state) + (unit.plant ? `, plant: ${unit.plant}` : "");
 
-// Without a plant, a unit's output is its set-point.
+// Without a plant or a grid, a unit's output is its set-point.
 function outputColumns(units, digits, decimals) {
-  const setpoint = (unit) => digits.fixed(unit.optimal_mw === null ? null : unit.p_mw, decimals);
-  if (!units.some((unit) => unit.plant)) return [["Output (MW)", setpoint]];
+  const has = (field) => units.some((unit) => unit[field] !== undefined);
+  const whileIn = (field) => (unit) => digits.fixed(unit.optimal_mw === null ? null : unit[field], decimals);
+  const ifAny = (title, field) => (has(field) ? [[title, (unit) => digits.fixed(unit[field], decimals)]] : []);
   return [
-    ["Set-point (MW)", setpoint],
-    ["Written", (unit) => digits.fixed(unit.written_mw, decimals)],
-    ["Measured", (unit) => digits.fixed(unit.measured_mw, decimals)],
+    ...(has("setpoint_mw") ? [["Set-point (MW)", whileIn("setpoint_mw")]] : []),
+    [has("plant") && !has("setpoint_mw") ? "Set-point (MW)" : "Output (MW)", whileIn("p_mw")],
+    ...ifAny("Written", "written_mw"),
+    ...ifAny("Measured", "measured_mw"),
+    ...ifAny("Curtailed", "curtailed_mw"),
+    ...ifAny("Charge (MWh)", "energy_mwh"),
   ];
 }
 
@@ -102,6 +106,8 @@ function stateTiles(summary, digits) {
     tile("Mismatch", digits.fixed(summary.mismatch_mw, decimals, "MW"), `of ${digits.fixed(summary.load_mw, 1, "MW")} of load`),
     tile("Worst unit's error", digits.fixed(error, decimals, "MW"), "from its optimum", error <= summary.tolerance_mw ? "good" : "warn"),
     tile("Price", fixed(summary.price, 4), "$/MWh at the optimum"),
+    ...(summary.frequency_hz === undefined ? [] : [tile("Frequency", fixed(summary.frequency_hz, 3, "Hz"),
+      `nadir ${fixed(summary.min_frequency_hz, 3)} at ${fixed(summary.nadir_s, 1, "s")}`)]),
   ];
 }
 
@@ -114,6 +120,11 @@ const eventColumns = (digits) => [
   ["Peak imbalance", (event) => digits.fixed(event.peak_imbalance_mw, 1, "MW")],
   ["Not served", (event) => digits.fixed(event.energy_not_served_mwh, 4, "MWh")],
 ];
+
+const frequencyColumns = (summary) => (summary.min_frequency_hz === undefined ? [] : [
+  ["Lowest", (event) => fixed(event.min_frequency_hz, 3, "Hz")],
+  ["Highest", (event) => fixed(event.max_frequency_hz, 3, "Hz")],
+]);
 
 function download(name, blob) {
   const link = element("a", { href: URL.createObjectURL(blob), download: name });

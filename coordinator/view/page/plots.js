@@ -88,6 +88,13 @@ class Plot {
       context.fillText(String(index + 1), x + 3, frame.y + 11);
       free = x + 18;
     });
+    if (this.spot) {
+      const [x, y] = graph.toDomCoords(this.spot.x, this.spot.y);
+      const isOnRight = x > frame.x + frame.w / 2;
+      context.textAlign = isOnRight ? "right" : "left";
+      context.fill(new Path2D(`M${x} ${y - 5}l5 5l-5 5l-5 -5z`));
+      context.fillText(this.spot.label, x + (isOnRight ? -14 : 14), y + 5);
+    }
     context.restore();
   }
 

@@ -30,7 +30,7 @@ function hasPlants() {
 
 function showTables() {
   byId("events").hidden = summary.events.length === 0;
-  bodyOf("events").append(table(eventColumns(digits), summary.events));
+  bodyOf("events").append(table([...eventColumns(digits), ...frequencyColumns(summary)], summary.events));
   if (hasPlants()) {
     byId("events").querySelector("p").append(" That is of the set-points, with every measured output within its plant's tolerance.");
   }
@@ -76,8 +76,8 @@ function showBounds(bounds) {
 showHeading();
 showTables();
 showBounds(data.bounds);
-const plots = new RunPlots(byId("plots"), data.plotted.map((unit) => summary.units[unit].id), digits, hasPlants());
-plots.show({ ...data, law: summary.law }, summary.events);
+const plots = new RunPlots(byId("plots"), data.plotted.map((unit) => summary.units[unit].id), digits, hasPlants(), data.grid_plots);
+plots.show({ ...summary, ...data, law: summary.law }, summary.events);
 if (data.plotted.length < summary.units.length) {
   byId("hint").append(` The plots show the ${data.plotted.length} units with the widest ranges; trace.csv and states.csv have all.`);
 }

@@ -1,14 +1,15 @@
-// The plots of one run, zoomed together. view/json.hpp says what its three kinds of row hold.
+// The plots of one run, zoomed together. view/json.hpp says what its four kinds of row hold.
 "use strict";
 
 class RunPlots {
-  constructor(parent, ids, digits, hasPlants) {
+  constructor(parent, ids, digits, hasPlants, gridPlots) {
     Object.assign(this, { parent, ids, digits, plots: [], stateCount: 0 });
     const count = ids.length;
     const optimum = { name: "optimum", style: REFERENCE };
     const gap = (title, yLabel, name, place) =>
       this.add({ title, yLabel, isLog: true, series: seriesOf([name]) }, "gaps", (row) => [row[place]]);
-    this.add({ title: `${hasPlants ? "Set-point" : "Output"} of each unit`, yLabel: "power (MW)", series: seriesOf(ids) },
+    this.addGridPlots(gridPlots);
+    this.add({ title: `${hasPlants && gridPlots.length === 0 ? "Set-point" : "Output"} of each unit`, yLabel: "power (MW)", series: seriesOf(ids) },
       "rows", (row) => row.slice(6, 6 + count));
     this.add({ title: "Cost against the optimum", yLabel: "cost ($/h)", series: [...seriesOf(["cost"]), optimum] },
       "rows", (row) => row.slice(3, 5));
@@ -19,6 +20,17 @@ class RunPlots {
     gap("Distance from the optimum", "distance from the optimum (MW)", "worst unit", 1);
     gap("Cost gap", "cost gap ($/h)", "|cost − optimal cost|", 2);
     gap("Price consensus", "spread of prices ($/MWh)", "highest − lowest price", 3);
+  }
+
+  addGridPlots(gridPlots) {
+    let next = 1;
+    for (const { name, title, yLabel, lines } of gridPlots) {
+      const [first, end] = [next, next += lines.length];
+      const series = [...seriesOf(lines.filter((line) => !line.isReference).map((line) => line.name)),
+        ...lines.filter((line) => line.isReference).map((line) => ({ name: line.name, style: REFERENCE }))];
+      this.add({ title, yLabel, series }, "grid", (row) => row.slice(first, end));
+      if (name === "frequency") this.frequency = this.plots.at(-1);
+    }
   }
 
   add(spec, kind, pick) {
@@ -43,6 +55,9 @@ class RunPlots {
   // A live page draws only what is in view, since the agents may need the processor.
   show(run, events, isLive = false) {
     if (run.rows.length === 0) return;
+    if (this.frequency && run.min_frequency_hz !== undefined) {
+      this.frequency.spot = { x: run.nadir_s, y: run.min_frequency_hz, label: `nadir ${fixed(run.min_frequency_hz, 3, "Hz")}` };
+    }
     const isOfDac = ["distributed", "centralized"].includes(run.law);
     run.state_names.slice(this.stateCount).forEach((name) => this.addState(name, isOfDac));
     for (const plot of this.plots) {

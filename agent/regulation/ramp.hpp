@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+
+#include "agent/model/settings.hpp"
+
+namespace merit {
+
+/// Keeps a set-point within its unit's rates. The dispatch may ask only for what the unit can reach
+/// within the horizon, and every unit takes that long, so quick units fill in for slow ones.
+class Ramp {
+ public:
+  explicit Ramp(const AgentSettings& settings);
+
+  [[nodiscard]] bool is_on() const { return horizon_s_ > 0; }
+  /// The part of `limits_mw` that is within reach, or else as near to it as can be.
+  [[nodiscard]] Interval window_mw(Interval limits_mw) const;
+  /// Call once a tick, with the dispatch's wish within the window.
+  void follow(double wanted_mw, Interval limits_mw);
+  void jump_to(double mw) { setpoint_mw_ = mw; }
+
+  [[nodiscard]] double setpoint_mw() const { return setpoint_mw_; }
+  [[nodiscard]] double horizon_s() const { return horizon_s_; }
+
+ private:
+  double horizon_s_;
+  double pace_;        ///< the part of the horizon that a tick is
+  Interval moves_mw_;  ///< within the horizon
+  double setpoint_mw_;
+};
+
+}  // namespace merit

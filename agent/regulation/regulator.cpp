@@ -1,0 +1,72 @@
+#include "agent/regulation/regulator.hpp"
+
+namespace merit {
+namespace {
+
+bool has_bounds(const Measurement& measurement) {
+  return measurement.available_mw || measurement.energy_mwh || measurement.reach_mw;
+}
+
+}  // namespace
+
+Regulator::Regulator(const AgentSettings& settings)
+    : ramp_(settings),
+      has_hard_limits_(settings.algorithm.hard_limits),
+      has_feedback_(settings.algorithm.regulation.restore_s > 0),
+      trim_(settings),
+      measurement_{.available_mw = settings.available_mw},
+      first_available_mw_(settings.available_mw),
+      own_mw_(settings.generator.limits_mw()),
+      asked_mw_(own_mw_),
+      machine_(settings.machine),
+      tick_s_(settings.algorithm.tick_s) {
+  work_out_limits();
+}
+
+void Regulator::measure(const Measurement& measurement) {
+  const bool had_bounds = has_bounds(measurement_);
+  measurement_ = measurement;
+  if (!measurement.available_mw) measurement_.available_mw = first_available_mw_;
+  if (measurement.is_settling) trim_.reset();
+  if (had_bounds || has_bounds(measurement)) work_out_limits();
+}
+
+void Regulator::set_limits(const LimitChange& change) {
+  const Interval asked_mw = change.over(own_mw_);
+  if (asked_mw == asked_mw_) return;
+  asked_mw_ = asked_mw;
+  work_out_limits();
+}
+
+void Regulator::work_out_limits() {
+  Interval bounds_mw =
+      supply_bounds_mw(machine_, measurement_.available_mw, measurement_.energy_mwh, tick_s_);
+  limits_mw_ = bounds_mw.clamp(asked_mw_);
+  if (const auto& reach_mw = measurement_.reach_mw) {
+    limits_mw_ = within_reach(limits_mw_, own_mw_, *reach_mw);
+    bounds_mw = reach_mw->clamp(bounds_mw);
+  }
+  // No rate holds up a unit whose wind drops, or whose plant fails.
+  ramp_.jump_to(bounds_mw.clamp(ramp_.setpoint_mw()));
+}
+
+void Regulator::integrate(const LawReading& law, bool is_alone) {
+  if (!has_feedback_ || !measurement_.frequency_hz) return;
+  Trim::Dispatch dispatch{.is_at_most = law.is_beyond_capacity && law.price > 0,
+                          .is_at_least = law.is_beyond_capacity && law.price < 0,
+                          .lag_s = law.lag_ticks * tick_s_ + ramp_.horizon_s()};
+  if (is_alone) {
+    const Interval window = window_mw();
+    const double near_mw = 1e-6 * own_mw_.width();
+    dispatch.is_at_most = law.p_mw >= window.high - near_mw;
+    dispatch.is_at_least = law.p_mw <= window.low + near_mw;
+  }
+  trim_.integrate(*measurement_.frequency_hz, dispatch);
+}
+
+void Regulator::follow(double wanted_mw) {
+  wanted_mw = window_mw().clamp(wanted_mw);
+  is_ramping() ? ramp_.follow(wanted_mw, limits_mw_) : ramp_.jump_to(wanted_mw);
+}
+
+}  // namespace merit

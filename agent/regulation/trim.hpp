@@ -1,0 +1,39 @@
+#pragma once
+
+#include "agent/model/settings.hpp"
+
+namespace merit {
+
+/// u of docs/grid.md: what a unit adds to its load to bring the frequency back. Only the fleet's
+/// sum matters, so the dispatch stays optimal.
+class Trim {
+ public:
+  explicit Trim(const AgentSettings& settings);
+
+  /// How the dispatch at this unit stands.
+  struct Dispatch {
+    bool is_at_most = false;  ///< more load would change no output
+    bool is_at_least = false;
+    double lag_s = 0;  ///< the time constant with which it follows its load
+  };
+
+  /// Call once a tick.
+  void integrate(double frequency_hz, const Dispatch& dispatch);
+  void add(double mw) { u_mw_ += mw; }
+  void reset() { u_mw_ = share_ = 0; }
+
+  [[nodiscard]] double mw() const { return u_mw_; }
+  /// What the frequency has added, over Pmax. It is much the same at every unit.
+  [[nodiscard]] double share() const { return share_; }
+
+ private:
+  Regulation regulation_;
+  double tick_s_;
+  double pmax_mw_;
+  double droop_;
+  bool is_bounded_;
+  double share_ = 0;
+  double u_mw_ = 0;
+};
+
+}  // namespace merit

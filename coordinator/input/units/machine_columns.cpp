@@ -1,0 +1,196 @@
+#include "coordinator/input/units/machine_columns.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "agent/config/machine_keys.hpp"
+#include "agent/config/text_file.hpp"
+
+namespace merit {
+namespace {
+
+bool is_rate(Role role) {
+  return role >= Role::ramp;
+}
+
+std::optional<Role> ramp_role_of(const Heading& heading) {
+  const Words& words = heading.words;
+  if (heading.is("ru ur rui uri")) return Role::ramp_up;
+  if (heading.is("rd dr rdi dri")) return Role::ramp_down;
+  // MATPOWER's RAMP_10 and RAMP_30 are reserves, and RAMP_Q is reactive.
+  if (!words.has_any("*ramp gradient") ||
+      words.has_any("*cost *price *start *shut *time *reserve q 10 30 su sd"))
+    return std::nullopt;
+  const bool is_up = words.has_any("up *rampup upward increase");
+  const bool is_down = words.has_any("dn *down decrease");
+  if (is_up == is_down) return Role::ramp;
+  return is_up ? Role::ramp_up : Role::ramp_down;
+}
+
+std::optional<Role> machine_role_of(const Heading& heading) {
+  if (heading.is("h") || heading.words.has_any("inertia")) return Role::inertia;
+  if (heading.is("r") || heading.words.has_any("droop")) return Role::droop;
+  if (heading.is("tr trh") || heading.words.has_any("reheat")) return Role::reheat;
+  if (heading.is("highpressure highpressurefraction fh fhp")) return Role::high_pressure;
+  return ramp_role_of(heading);
+}
+
+bool is_percent(std::string_view text) {
+  return text.find('%') != std::string_view::npos || Words(text).has_any("pct percent percentage");
+}
+
+/// Nothing unless the text names a time.
+std::optional<MachineColumns::Scale> rate_scale_of(std::string_view text) {
+  const Words words(folded(text));
+  double per_minute = 0;
+  if (words.has_any("h hr hour hourly *mwh *perhour")) per_minute = 1 / kSecondsInMinute;
+  if (words.has_any("s sec second *persec")) per_minute = kSecondsInMinute;
+  if (words.has_any("min minute *permin *mwmin")) per_minute = 1;
+  if (per_minute == 0) return std::nullopt;
+  if (is_percent(text)) return MachineColumns::Scale{0.01 * per_minute, true};
+  if (words.has_any("pu share") || folded(text).find("p.u") != std::string::npos)
+    return MachineColumns::Scale{per_minute, true};
+  return MachineColumns::Scale{per_minute * (words.has_any("*kw")   ? 1e-3
+                                             : words.has_any("*gw") ? 1e3
+                                                                    : 1)};
+}
+
+}  // namespace
+
+MachineColumns::MachineColumns(const Frame& frame, const UnitColumns& columns, WantedColumns wanted)
+    : frame_(frame), columns_(find_columns(columns, wanted)) {
+  if (!columns_.empty()) style_.emplace(frame, with_own(columns.numeric()));
+  if (!wanted.ramps || (!columns_.empty() && is_rate(columns_.rbegin()->first))) return;
+  frame.context().refuse(
+      frame.line(),
+      fmt::format("fleet.ramps is true, but no column among {} is a ramp rate; name one as {}",
+                  frame.all_quoted(), frame.context().setting("columns.ramp", "TITLE")));
+}
+
+std::vector<std::size_t> MachineColumns::with_own(std::vector<std::size_t> numeric) const {
+  for (const auto& [role, column] : columns_) numeric.push_back(column.place);
+  return numeric;
+}
+
+std::map<Role, MachineColumns::Column> MachineColumns::find_columns(const UnitColumns& columns,
+                                                                    WantedColumns wanted) const {
+  const Value* given = frame_.context().key("columns");
+  std::map<Role, Column> found;
+  for (std::size_t column = 0; (wanted.ramps || wanted.turbines) && column < frame_.width();
+       ++column) {
+    const auto taken = std::find_if(columns.by_role.begin(), columns.by_role.end(),
+                                    [&](const auto& entry) { return entry.second == column; });
+    const bool is_taken = taken != columns.by_role.end();
+    const auto role = is_taken ? taken->first : machine_role_of(frame_.heading(column));
+    if (!role || *role <= Role::id || !(is_rate(*role) ? wanted.ramps : wanted.turbines)) continue;
+    if (!is_taken && given != nullptr && given->find(name_of(*role)) != nullptr) continue;
+    if (found.contains(*role)) {
+      frame_.context().refuse(
+          frame_.line(),
+          fmt::format("the columns {} and {} mean the same; keep one, or choose as with {}",
+                      frame_.quoted(found[*role].place), frame_.quoted(column),
+                      frame_.setting(fmt::format("columns.{}", name_of(*role)), column)));
+    }
+    found[*role] = {column, scale_of(*role, column)};
+  }
+  return found;
+}
+
+MachineColumns::Scale MachineColumns::scale_of(Role role, std::size_t column) const {
+  const ReadContext& context = frame_.context();
+  const Heading& heading = frame_.heading(column);
+  const Value* measures = context.key("measures");
+  const Value* given = measures != nullptr ? measures->find(name_of(role)) : nullptr;
+  std::string text = heading.title + " " + heading.unit + " " + unit_in_cell(frame_[0][column]);
+  if (given != nullptr && given->kind == Value::Kind::text) text = given->text();
+  std::optional<Scale> scale =
+      is_rate(role) ? rate_scale_of(text) : Scale{is_percent(text) ? 0.01 : 1};
+  if (given != nullptr && given->kind != Value::Kind::text) scale = {given->number(kPositive)};
+  if (given != nullptr && !scale)
+    given->fail("must be a factor, or a unit such as \"MW/min\", \"MW/h\" or \"%/min\"");
+  const std::string overruling = context.setting(fmt::format("measures.{}", name_of(role)), "MW/h");
+  if (!scale && heading.is("ramplimitup ramplimitdown")) {
+    context.warn(
+        frame_.line(),
+        fmt::format(
+            "{} is taken as PyPSA's share of Pmax in an hour; a key such as {} overrules that",
+            frame_.quoted(column), overruling));
+    scale = {1 / kSecondsInMinute, true};
+  } else if (!scale && (heading.measure || is_percent(text))) {
+    context.refuse(frame_.line(),
+                   fmt::format("{} does not say in what time; give its unit as with {}",
+                               frame_.quoted(column), overruling));
+  } else if (!scale && !heading.is("rampagc")) {
+    context.warn(frame_.line(),
+                 fmt::format("{} is taken as MW/min; a key such as {} overrules that",
+                             frame_.quoted(column), overruling));
+  }
+  const Scale result = scale.value_or(Scale{});
+  frame_.use(column, std::string(name_of(role)),
+             is_rate(role) ? (result.is_share ? "Pmax/min" : "MW/min") : "", result.factor);
+  return result;
+}
+
+std::optional<double> MachineColumns::find(const Row& row, Role role, double pmax_mw) {
+  const auto found = columns_.find(role);
+  if (found == columns_.end() || !style_) return std::nullopt;
+  const std::string_view cell = row[found->second.place];
+  if (is_missing(cell) || (is_rate(role) && parse_plain_number(cell) == INFINITY))
+    return std::nullopt;
+  const auto [number, own] = style_->quantity(row, found->second.place);
+  Scale scale = found->second.scale;
+  if (own != nullptr)
+    scale = is_rate(role) ? rate_scale_of(unit_in_cell(cell)).value_or(scale)
+                          : Scale{is_percent(cell) ? 0.01 : 1};
+  return scaled(number, scale.factor) * (scale.is_share ? pmax_mw : 1);
+}
+
+std::optional<double> MachineColumns::find_rate(const Row& row, Role role, double pmax_mw) {
+  const auto rate = find(row, role, pmax_mw);
+  if (!rate) return std::nullopt;
+  if (*rate == 0 && pmax_mw != 0) zero_rates_.add(row.line());
+  if (*rate < 0 && role != Role::ramp_down)
+    frame_.context().refuse(row.line(),
+                            frame_.quoted(columns_.at(role).place) + " is a negative ramp rate");
+  return *rate != 0 ? std::optional(kPositive.clamp(std::abs(*rate))) : std::nullopt;
+}
+
+Machine MachineColumns::read(const Row& row, Interval limits_mw) {
+  Machine machine;
+  if (columns_.empty()) return machine;
+  for (std::size_t i = 0; i < kTurbineKeys.size(); ++i) {
+    const TurbineKey& key = kTurbineKeys[i];
+    const auto role = static_cast<Role>(static_cast<std::size_t>(Role::inertia) + i);
+    const auto value = machine.turbine.*key.field = find(row, role, 0);
+    if (!value || key.allowed.distance_to(*value) == 0) continue;
+    frame_.context().refuse(row.line(),
+                            fmt::format("{} is {:g}, but the {} must be from {:g} to {:g}",
+                                        frame_.quoted(columns_.at(role).place), *value, key.name,
+                                        key.allowed.low, key.allowed.high));
+  }
+  if (!doubt_about_droop(machine.turbine.droop.value_or(0)).empty()) large_droops_.add(row.line());
+  const double pmax_mw = std::max(limits_mw.high, -limits_mw.low);
+  const auto both = find_rate(row, Role::ramp, pmax_mw);
+  const auto down = find_rate(row, Role::ramp_down, pmax_mw);
+  const auto up = find_rate(row, Role::ramp_up, pmax_mw);
+  if (both || down || up)
+    machine.ramp = {down.value_or(both.value_or(kLargestNumber)),
+                    up.value_or(both.value_or(kLargestNumber))};
+  return machine;
+}
+
+void MachineColumns::tell_doubts() const {
+  const ReadContext& context = frame_.context();
+  if (!zero_rates_.empty())
+    context.warn(zero_rates_.first[0],
+                 "a ramp rate of 0 is taken as no limit, on " + zero_rates_.text());
+  if (!large_droops_.empty()) {
+    context.warn(large_droops_.first[0],
+                 fmt::format("the droop is 100% or more on {}; if it is in per cent, set {}",
+                             large_droops_.text(), context.setting("measures.droop", "%")));
+  }
+}
+
+}  // namespace merit
