@@ -69,7 +69,7 @@ bool Agent::receive(std::size_t from, const Message& message) {
   // Before the effects, since this message may be the one that ends the link.
   if (algorithm_.on_silence == OnSilence::hold &&
       message.greeting.echo_incarnation == membership_.incarnation())
-    law_->take_account(from, message.account);
+    dac_->take_account(from, message.account);
   apply_effects();
   // Until a neighbour has heard this unit it may be a joiner that has heard nobody.
   const bool is_informed =
@@ -162,13 +162,17 @@ void Agent::leave() {
 void Agent::write_accounts() {
   if (algorithm_.on_silence != OnSilence::hold) return;
   const auto all = neighbours();
-  const auto heirs = static_cast<std::uint32_t>(
-      std::count_if(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading)));
-  const double share_mw = law_->share_mw(membership_.loads().total_mw() + trim_mw());
+  std::uint32_t heirs = 0;
+  for (const Neighbour& neighbour : all) heirs += neighbour.is_trading() ? 1 : 0;
+  if (is_leaving()) heirs = 0;
+  const double part_mw =
+      heirs > 0 ? dac_->share_mw(membership_.loads().total_mw() + trim_mw()) / heirs : 0;
   for (std::size_t place = 0; place < all.size(); ++place) {
-    outbox_[place].account = law_->account(place);
-    outbox_[place].greeting.bequest =
-        all[place].is_trading() && !is_leaving() ? Bequest{share_mw / heirs, heirs} : Bequest{};
+    Message& message = outbox_[place];
+    dac_->write_account(place, message.account);
+    const bool is_heir = all[place].is_trading();
+    message.greeting.bequest.mw = is_heir ? part_mw : 0;
+    message.greeting.bequest.parts = is_heir ? heirs : 0;
   }
 }
 

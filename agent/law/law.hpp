@@ -51,7 +51,8 @@ struct LawReading {
   double v = 0;
   double h = 0;  ///< the length of its step; another law than dac+L∂ has 1 once it has taken one
   bool is_beyond_capacity = false;
-  double lag_ticks = 0;  ///< the time constant with which the fleet follows its load, if known
+  double lag_ticks = 0;   ///< the time constant with which the fleet follows its load, if known
+  double pending_mw = 0;  ///< its part of the load that the fleet knows of, and has yet to meet
 };
 
 /// A control law at one unit. It knows nothing of who is alive: it is told which links to use.
@@ -89,9 +90,6 @@ class Law {
   virtual void add_carry(double /*mw*/) {}
   /// The share has just jumped by this much, though no load has changed.
   virtual void note_jump(double /*mw*/) {}
-  /// Only under `hold`.
-  [[nodiscard]] virtual LinkAccount account(std::size_t /*neighbour*/) const { return {}; }
-  virtual void take_account(std::size_t /*neighbour*/, const LinkAccount& /*account*/) {}
 
   /// What a leaver hands to its heir, beside its load.
   [[nodiscard]] virtual double token() const = 0;

@@ -54,7 +54,8 @@ void Regulator::integrate(const LawReading& law, bool is_alone) {
   if (!has_feedback_ || !measurement_.frequency_hz) return;
   Trim::Dispatch dispatch{.is_at_most = law.is_beyond_capacity && law.price > 0,
                           .is_at_least = law.is_beyond_capacity && law.price < 0,
-                          .lag_s = law.lag_ticks * tick_s_ + ramp_.horizon_s()};
+                          .lag_s = law.lag_ticks * tick_s_ + ramp_.horizon_s(),
+                          .pending_mw = law.pending_mw};
   if (is_alone) {
     const Interval window = window_mw();
     const double near_mw = 1e-6 * own_mw_.width();

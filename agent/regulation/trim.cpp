@@ -11,21 +11,23 @@ constexpr double kLagsPerRestore = 4;
 }  // namespace
 
 Trim::Trim(const AgentSettings& settings)
-    : regulation_(settings.algorithm.regulation),
+    : nominal_hz_(settings.algorithm.regulation.nominal_hz),
+      restore_s_(settings.algorithm.regulation.restore_s),
       tick_s_(settings.algorithm.tick_s),
       pmax_mw_(std::max(settings.generator.limits_mw().high, 0.0)),
-      droop_(settings.machine.turbine.droop.value_or(kDefaultDroop)),
+      share_per_hz_(1 / (settings.machine.turbine.droop.value_or(kDefaultDroop) * nominal_hz_)),
       // Another law than dac+L∂ does not say when the load is beyond the fleet's capacity.
       is_bounded_(settings.algorithm.law != nullptr) {}
 
 void Trim::integrate(double frequency_hz, const Dispatch& dispatch) {
-  const double low_by = 1 - frequency_hz / regulation_.nominal_hz;
-  if (low_by > 0 ? dispatch.is_at_most : dispatch.is_at_least) return;
-  const double restore_s = std::max(regulation_.restore_s, kLagsPerRestore * dispatch.lag_s);
-  double change = tick_s_ * low_by / (droop_ * restore_s);
+  const double low_by_hz = nominal_hz_ - frequency_hz;
+  if (low_by_hz > 0 ? dispatch.is_at_most : dispatch.is_at_least) return;
+  const double pace = tick_s_ / std::max(restore_s_, kLagsPerRestore * dispatch.lag_s);
+  double change = pace * low_by_hz * share_per_hz_;
   if (is_bounded_) change = std::clamp(change, -1 - share_, 1 - share_);
   share_ += change;
-  u_mw_ += change * pmax_mw_;
+  // While the price crosses a gap in the merit order no output moves, and u would wind up.
+  u_mw_ += change * pmax_mw_ - pace * dispatch.pending_mw;
 }
 
 }  // namespace merit

@@ -14,7 +14,8 @@ class Trim {
   struct Dispatch {
     bool is_at_most = false;  ///< more load would change no output
     bool is_at_least = false;
-    double lag_s = 0;  ///< the time constant with which it follows its load
+    double lag_s = 0;       ///< the time constant with which it follows its load
+    double pending_mw = 0;  ///< that it has been asked for, and has yet to deliver
   };
 
   /// Call once a tick.
@@ -27,10 +28,11 @@ class Trim {
   [[nodiscard]] double share() const { return share_; }
 
  private:
-  Regulation regulation_;
+  double nominal_hz_;
+  double restore_s_;
   double tick_s_;
   double pmax_mw_;
-  double droop_;
+  double share_per_hz_;  ///< 1/(R·f₀)
   bool is_bounded_;
   double share_ = 0;
   double u_mw_ = 0;

@@ -112,7 +112,8 @@ void Dashboard::show(const Snapshot& now, const Result& so_far, const Plan& plan
           .events = so_far.events,
           .grid = now.grid,
           .frequency = so_far.frequency,
-          .curtailed_mwh = so_far.curtailed_mwh};
+          .curtailed_mwh = so_far.curtailed_mwh,
+          .available_mwh = so_far.available_mwh};
   if (differences) now_.differences = differences();
   link_states_ = link_states(scenario_, now, plan, network);
   rows_.push_back(trace_row(scenario_, now, state_names_));

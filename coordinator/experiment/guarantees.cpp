@@ -152,6 +152,8 @@ void Guarantees::survey(const Snapshot& now) {
     } else {
       is_connected_ = false;
       if (!is_joining_[unit]) ++cut_off;
+      // A joiner that can reach nobody serves its load by itself.
+      if (is_joining_[unit] && !trust_.is_returning(unit)) spell_.has_more_than_joins = true;
       if (holds && !is_joining_[unit]) {
         capacity_mw_ += limits;
         continue;

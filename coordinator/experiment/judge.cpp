@@ -81,8 +81,10 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
     verdict.cost += generator.cost()(p_mw);
     verdict.losses_mw +=
         generator.loss_mw()(grid.machines.empty() ? generator.limits_mw().clamp(p_mw) : p_mw);
-    if (!grid.machines.empty() && !std::isnan(grid.machines[unit].available_mw))
+    if (!grid.machines.empty() && !std::isnan(grid.machines[unit].available_mw)) {
       verdict.curtailed_mw += grid.machines[unit].curtailed_mw();
+      verdict.available_mw += grid.machines[unit].available_mw;
+    }
     verdict.state_mismatch_mw += status.p_mw;
     verdict.sum_z += status.z;
   }

@@ -29,7 +29,8 @@ struct Verdict {
   double state_mismatch_mw = 0;
   double sum_z = 0;
   double curtailed_mw = 0;
-  Interval capacity_mw;  ///< of the units that produce
+  double available_mw = 0;  ///< by the sun and the wind
+  Interval capacity_mw;     ///< of the units that produce
   bool is_settled = false;
   bool is_optimal = false;  ///< every unit and the balance are within the fleet's tolerance
 

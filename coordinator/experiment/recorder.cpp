@@ -70,8 +70,9 @@ void Recorder::record(const Snapshot& snapshot) {
 }
 
 void Recorder::follow_grid(const Snapshot& snapshot) {
-  if (snapshot.tick > 0)
-    result_.curtailed_mwh += snapshot.verdict.curtailed_mw * tick_s_ / kSecondsInHour;
+  const double hours = snapshot.tick > 0 ? tick_s_ / kSecondsInHour : 0;
+  result_.curtailed_mwh += snapshot.verdict.curtailed_mw * hours;
+  result_.available_mwh += snapshot.verdict.available_mw * hours;
   const auto hz = snapshot.grid.frequency_hz;
   if (!hz) return;
   result_.frequency.include(*hz, snapshot.t_s);

@@ -150,6 +150,7 @@ struct Result {
   GridState grid;
   FrequencyRange frequency;
   double curtailed_mwh = 0;
+  double available_mwh = 0;            ///< by the sun and the wind
   bool has_started_unsettled = false;  ///< it was to start at rest, but the fleet would not settle
 
   /// Whether the unit produces, and it is known how much. A paused one may never have been heard.

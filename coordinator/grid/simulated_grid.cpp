@@ -194,10 +194,11 @@ void SimulatedGrid::charge_batteries() {
 
 Measurement SimulatedGrid::meter_at(std::size_t unit) const {
   const MachineState& machine = state_.machines[unit];
-  return {.frequency_hz = has_dynamics_ ? state_.frequency_hz : std::nullopt,
-          .output_mw = machine.output_mw,
-          .available_mw = unless_nan(machine.available_mw),
-          .energy_mwh = unless_nan(machine.energy_mwh)};
+  Measurement measured{.output_mw = machine.output_mw};
+  if (has_dynamics_ && state_.frequency_hz) measured.frequency_hz = *state_.frequency_hz;
+  if (!std::isnan(machine.available_mw)) measured.available_mw = machine.available_mw;
+  if (!std::isnan(machine.energy_mwh)) measured.energy_mwh = machine.energy_mwh;
+  return measured;
 }
 
 double longest_grid_tick_s(const Scenario& scenario) {

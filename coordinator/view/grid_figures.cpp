@@ -14,15 +14,6 @@ GridPlot::Line machine_line(std::string name, std::size_t unit,
           }};
 }
 
-double available_mw_of(const TraceRow& row) {
-  double mw = 0;
-  for (std::size_t unit = 0; unit < row.machines.size(); ++unit) {
-    if (!std::isnan(row.p_mw[unit] + row.machines[unit].available_mw))
-      mw += row.machines[unit].available_mw;
-  }
-  return mw;
-}
-
 }  // namespace
 
 std::vector<GridPlot> grid_plots(const Scenario& scenario, const std::vector<std::size_t>& plotted,
@@ -67,9 +58,9 @@ std::vector<GridPlot> grid_plots(const Scenario& scenario, const std::vector<std
          "Curtailment",
          "power (MW)",
          {{"used",
-           [](const TraceRow& row) { return available_mw_of(row) - row.verdict.curtailed_mw; }},
+           [](const TraceRow& row) { return row.verdict.available_mw - row.verdict.curtailed_mw; }},
           {"curtailed", [](const TraceRow& row) { return row.verdict.curtailed_mw; }},
-          {"available", available_mw_of, true}}});
+          {"available", [](const TraceRow& row) { return row.verdict.available_mw; }, true}}});
   }
   if (!charge.lines.empty()) plots.push_back(std::move(charge));
   return plots;

@@ -23,9 +23,10 @@ std::string grid_text(const Scenario& scenario, const Result& result) {
   }
   if (!scenario.pmax_profiles.empty()) {
     text += fmt::format("curtailed   {} MW", digits.fixed(result.verdict.curtailed_mw, 3));
-    text += result.ticks > 0 ? fmt::format(", and {} MWh in the run's own time\n",
-                                           digits.fixed(result.curtailed_mwh, 4))
-                             : "\n";
+    if (result.available_mwh > 0)
+      text += fmt::format(", and {:.1f}% of the energy that was available",
+                          100 * result.curtailed_mwh / result.available_mwh);
+    text += '\n';
   }
   std::size_t listed = 0;
   for (std::size_t unit = 0; unit < result.grid.machines.size(); ++unit) {

@@ -101,7 +101,9 @@ Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time
     json.update({{"nominal_hz", scenario.algorithm.regulation.nominal_hz}, {"frequency_hz", *hz}});
   add_frequency_range(result.frequency, json);
   if (!scenario.pmax_profiles.empty())
-    json.update({{"curtailed_mw", verdict.curtailed_mw}, {"curtailed_mwh", result.curtailed_mwh}});
+    json.update({{"curtailed_mw", verdict.curtailed_mw},
+                 {"curtailed_mwh", result.curtailed_mwh},
+                 {"available_mwh", result.available_mwh}});
   if (is_real_time) json["differences"] = differences_json(result.differences);
   return json;
 }

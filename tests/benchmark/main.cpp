@@ -22,9 +22,10 @@ namespace {
 
 int run(const std::vector<std::string>& chosen) {
   if (!chosen.empty() && chosen.front() == "bare") return run_bare_loop(chosen);
-  const std::array<std::pair<std::string, void (*)()>, 7> parts{{{"ticks", measure_ticks},
+  const std::array<std::pair<std::string, void (*)()>, 8> parts{{{"ticks", measure_ticks},
                                                                  {"recovery", measure_recovery},
                                                                  {"simulator", measure_simulator},
+                                                                 {"grid", measure_grid},
                                                                  {"agents", measure_agents},
                                                                  {"wall", measure_wall_time},
                                                                  {"memory", measure_memory},
@@ -33,8 +34,8 @@ int run(const std::vector<std::string>& chosen) {
     if (std::any_of(parts.begin(), parts.end(),
                     [&](const auto& part) { return part.first == name; }))
       continue;
-    std::cerr
-        << "usage: merit-bench [ticks] [recovery] [simulator] [agents] [wall] [memory] [reading]\n";
+    std::cerr << "usage: merit-bench [ticks] [recovery] [simulator] [grid] [agents] [wall] "
+                 "[memory] [reading]\n";
     return 2;
   }
   print_row("What", "Merit", "Baseline");

@@ -71,22 +71,6 @@ void DacLaw::use_links(std::size_t neighbour, bool from, bool to) {
   freeze(tie, before_mw);
 }
 
-LinkAccount DacLaw::account(std::size_t neighbour) const {
-  const Tie& tie = ties_[neighbour];
-  LinkAccount account;
-  if (tie.is_listening && !tie.has_receipt) account.opening = tie.receipted_w;
-  if (tie.is_heard) account.receipt = tie.w;
-  return account;
-}
-
-void DacLaw::take_account(std::size_t neighbour, const LinkAccount& account) {
-  Tie& tie = ties_[neighbour];
-  tie.their_opening_w = account.opening;
-  if (!account.receipt) return;
-  tie.receipted_w = *account.receipt;
-  tie.has_receipt = true;
-}
-
 void DacLaw::learn_bounds(const FleetBounds& bounds) {
   const double old_scale = tuner_.weight_scale();
   tuner_.negotiate(bounds);
@@ -174,7 +158,10 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
   const State before = state_;
   has_traded_ = has_traded_ || heard.is_connected();
   const Gains now = tuner_.gains(heard.is_connected() ? heard.s / full_s : 1, h_);
-  if (tick.measured->frequency_hz) lag_ticks_ = now.alpha * now.beta / (h_ * now.nu1 * now.nu2);
+  if (tick.measured->frequency_hz) {
+    mw_per_z_ = now.alpha * (1 + h_ * now.beta * heard.s) / now.nu2;
+    lag_ticks_ = mw_per_z_ / (h_ * now.nu1);
+  }
   const Pacer::Pace pace =
       !tuner_.adapts() || (pacer_.is_idle() && heard.is_connected())
           ? Pacer::Pace{0, kAnyMove}
@@ -213,7 +200,8 @@ LawReading DacLaw::reading() const {
           .v = v_,
           .h = h_,
           .is_beyond_capacity = 2 * gains().epsilon * std::abs(state_.zeta) > 1,
-          .lag_ticks = lag_ticks_};
+          .lag_ticks = lag_ticks_,
+          .pending_mw = state_.z * mw_per_z_};
 }
 
 }  // namespace merit

@@ -35,10 +35,24 @@ class DacLaw final : public Law {
   [[nodiscard]] double carry_mw() const override { return carry_mw_; }
   void add_carry(double mw) override;
   void note_jump(double mw) override { pacer_.note_jump(mw); }
-  [[nodiscard]] LinkAccount account(std::size_t neighbour) const override;
-  void take_account(std::size_t neighbour, const LinkAccount& account) override;
   [[nodiscard]] double token() const override { return neighbourhood().v(state_.w); }
   void take_token(double v) override { add_carry(-v / gains().nu2); }
+
+  // Only under `hold`, which no other law can do. They run for every message.
+  void write_account(std::size_t neighbour, LinkAccount& account) const {
+    const Tie& tie = ties_[neighbour];
+    account = {};
+    if (tie.is_listening && !tie.has_receipt) account.opening = tie.receipted_w;
+    if (tie.is_heard) account.receipt = tie.w;
+  }
+  void take_account(std::size_t neighbour, const LinkAccount& account) {
+    Tie& tie = ties_[neighbour];
+    tie.their_opening_w.reset();
+    if (account.opening) tie.their_opening_w = *account.opening;
+    if (!account.receipt) return;
+    tie.receipted_w = *account.receipt;
+    tie.has_receipt = true;
+  }
 
   [[nodiscard]] const Gains& gains() const { return tuner_.base_gains(); }
   /// What a neighbour's links have put into the carry since it was met.
@@ -90,6 +104,7 @@ class DacLaw final : public Law {
   double carry_mw_ = 0;
   double h_ = 0;
   double lag_ticks_ = 0;
+  double mw_per_z_ = 0;
   double v_ = 0;  ///< as the last step used it, with the carry added since
   bool has_traded_ = false;
   bool keeps_accounts_;
