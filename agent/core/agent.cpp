@@ -129,8 +129,10 @@ std::span<const Message> Agent::tick() {
 void Agent::regulate() {
   if (regulator_.is_restoring() && !held_ && membership_.phase() != Phase::joining) {
     const auto all = neighbours();
-    regulator_.integrate(law_->reading(),
-                         std::none_of(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading)));
+    std::optional<double> lone_share_mw;
+    if (std::none_of(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading)))
+      lone_share_mw = law_->share_mw(membership_.loads().total_mw() + trim_mw());
+    regulator_.integrate(law_->reading(), lone_share_mw);
   }
   const Interval window_mw = regulator_.window_mw();
   if (std::exchange(window_mw_, window_mw) != window_mw) law_->set_limits(window_mw);

@@ -50,17 +50,15 @@ void Regulator::work_out_limits() {
   ramp_.jump_to(bounds_mw.clamp(ramp_.setpoint_mw()));
 }
 
-void Regulator::integrate(const LawReading& law, bool is_alone) {
+void Regulator::integrate(const LawReading& law, std::optional<double> lone_share_mw) {
   if (!has_feedback_ || !measurement_.frequency_hz) return;
   Trim::Dispatch dispatch{.is_at_most = law.is_beyond_capacity && law.price > 0,
                           .is_at_least = law.is_beyond_capacity && law.price < 0,
                           .lag_s = law.lag_ticks * tick_s_ + ramp_.horizon_s(),
                           .pending_mw = law.pending_mw};
-  if (is_alone) {
-    const Interval window = window_mw();
-    const double near_mw = 1e-6 * own_mw_.width();
-    dispatch.is_at_most = law.p_mw >= window.high - near_mw;
-    dispatch.is_at_least = law.p_mw <= window.low + near_mw;
+  if (lone_share_mw) {
+    dispatch.is_at_most = *lone_share_mw >= window_mw().high;
+    dispatch.is_at_least = *lone_share_mw <= window_mw().low;
   }
   trim_.integrate(*measurement_.frequency_hz, dispatch);
 }

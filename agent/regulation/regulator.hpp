@@ -19,8 +19,8 @@ class Regulator {
   void measure(const Measurement& measurement);
   void set_limits(const LimitChange& change);
 
-  /// `is_alone` if the unit trades with nobody, so that its price says nothing.
-  void integrate(const LawReading& law, bool is_alone);
+  /// A unit that trades with nobody gives its share, since its price then says nothing.
+  void integrate(const LawReading& law, std::optional<double> lone_share_mw);
   [[nodiscard]] Interval window_mw() const {
     return is_ramping() ? ramp_.window_mw(limits_mw_) : limits_mw_;
   }

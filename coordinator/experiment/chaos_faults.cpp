@@ -169,7 +169,9 @@ class FaultDraw {
       const double pmax_mw = limits_mw.low + limits_mw.width() * draw_rounded(random_, 0.1, 0.99);
       return add(0, {.action = Action::limits, .unit = victim_, .limits = {.pmax_mw = pmax_mw}});
     }
-    if (kind < 0.5) return add(0, {.action = Action::load, .mw = draw_load_mw(fleet_, random_)});
+    // The bus of a unit that knows the whole load is the whole load.
+    if (kind < 0.5 || (kind < 0.6 && victim_ == fleet_.load.known_to))
+      return add(0, {.action = Action::load, .mw = draw_load_mw(fleet_, random_)});
     if (kind < 0.6) {
       const double mw = limits_mw.width() * draw_rounded(random_, 0, 0.5);
       return add(0, {.action = Action::load, .mw = mw, .bus = victim_});

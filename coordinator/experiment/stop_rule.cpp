@@ -71,7 +71,13 @@ void StopRule::note_event(std::uint64_t tick) {
 
 bool Stillness::has_lasted(const Snapshot& snapshot) {
   anchor_.resize(snapshot.readings.size());
-  bool has_moved = !snapshot.verdict.is_settled;
+  const std::vector<MachineState>& machines = snapshot.grid.machines;
+  const auto is_same = [&](const MachineState& one, const MachineState& other) {
+    return std::abs(one.output_mw - other.output_mw) <= still_mw_;
+  };
+  bool has_moved =
+      !snapshot.verdict.is_settled ||
+      !std::equal(machines.begin(), machines.end(), machines_.begin(), machines_.end(), is_same);
   for (std::size_t unit = 0; unit < anchor_.size() && !has_moved; ++unit) {
     if (snapshot.states[unit] != UnitState::active) continue;
     const AgentStatus& now = snapshot.readings[unit].status;
@@ -83,6 +89,7 @@ bool Stillness::has_lasted(const Snapshot& snapshot) {
   }
   if (has_moved) {
     since_ = std::max(since_, snapshot.tick);
+    machines_ = machines;
     for (std::size_t unit = 0; unit < anchor_.size(); ++unit)
       anchor_[unit] = snapshot.readings[unit].status;
   }

@@ -28,6 +28,7 @@ class Stillness {
   std::uint64_t ticks_;
   std::uint64_t since_ = 0;
   std::vector<AgentStatus> anchor_;
+  std::vector<MachineState> machines_;  ///< at the same tick
 };
 
 /// Decides when a run is over.

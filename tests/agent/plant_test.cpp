@@ -27,6 +27,7 @@ TEST(Register, SaturatesInsteadOfWrapping) {
 class Driving : public testing::Test, public Device {
  protected:
   Register::Words read(const Register& source) override {
+    if (source.address == kFrequencyRegister) return source.encode(frequency_hz);
     if (source.table == ModbusTable::input) {
       output_mw += (settings.setpoint.decode(words) - output_mw) * 0.1 / lag_s;
       return source.encode(output_mw = std::min(output_mw, most_output_mw));
@@ -40,12 +41,16 @@ class Driving : public testing::Test, public Device {
   }
 
   PlantReport follow(double mw, int polls = 1) {
-    if (!driver) driver.emplace(settings, Interval{0, 400}, *this, [this] { return now_s; });
+    if (!driver)
+      driver.emplace(
+          settings, Interval{0, 400}, *this, [this] { return now_s; }, Governing{60, 0.05});
     PlantReport report;
     for (; polls > 0; --polls, now_s += 0.1) report = driver->poll({PlantOrder::Kind::follow, mw});
     return report;
   }
 
+  static constexpr std::uint16_t kFrequencyRegister = 40;
+  double frequency_hz = 60;
   PlantSettings settings{.ramp_mw_per_s = 2, .setpoint = {.type = RegisterType::uint16}};
   Register::Words words{};
   double clamp_mw = INFINITY;
@@ -116,6 +121,29 @@ TEST_F(Driving, TakesASetpointThatCannotBeReadAtItsWord) {
   const PlantReport report = follow(100, 100);
   EXPECT_EQ(report.condition, PlantCondition::ok);
   EXPECT_EQ(report.measured_mw, 100);
+}
+
+TEST_F(Driving, ReadsTheFrequencyAndBelievesOnlyOneThatCanBe) {
+  settings.frequency = {
+      .address = kFrequencyRegister, .type = RegisterType::uint16, .scale = 0.001};
+  frequency_hz = 59.95;
+  EXPECT_NEAR(follow(0).frequency_hz.value_or(0), 59.95, 1e-9);
+  frequency_hz = 50;
+  const PlantReport report = follow(0);
+  EXPECT_FALSE(report.frequency_hz);
+  EXPECT_EQ(report.state,
+            "bad reading of the frequency: register 40 says 50 Hz, and grid.nominal_hz is 60");
+}
+
+TEST_F(Driving, DoesNotBlameADeviceForItsGovernor) {
+  settings = {.output = Register{.table = ModbusTable::input},
+              .frequency = Register{.address = kFrequencyRegister}};
+  lag_s = 0.1;
+  most_output_mw = 180;
+  frequency_hz = 60.15;
+  EXPECT_EQ(follow(200, 300).condition, PlantCondition::ok);
+  frequency_hz = 60;
+  EXPECT_EQ(follow(200, 300).condition, PlantCondition::lagging);
 }
 
 }  // namespace

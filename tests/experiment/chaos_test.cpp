@@ -47,6 +47,15 @@ TEST(Chaos, PassesFiveHundredSeeds) {
   }
 }
 
+TEST(Chaos, PassesAHundredSeedsWithGrids) {
+  for (std::uint64_t seed = 1; seed <= 100; ++seed) {
+    EXPECT_EQ(
+        try_chaos_seed(seed, fleet_with({}), {}, ChaosGrids::all).value_or(ChaosFailure{}).cause,
+        "")
+        << seed;
+  }
+}
+
 // Rare combinations, which the law's precautions are there for.
 TEST(Chaos, PassesTheHardestSeeds) {
   for (const std::uint64_t seed :

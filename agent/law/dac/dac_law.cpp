@@ -159,7 +159,8 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
   has_traded_ = has_traded_ || heard.is_connected();
   const Gains now = tuner_.gains(heard.is_connected() ? heard.s / full_s : 1, h_);
   if (tick.measured->frequency_hz) {
-    mw_per_z_ = now.alpha * (1 + h_ * now.beta * heard.s) / now.nu2;
+    // A steady z makes every w rise, and the neighbours' are 1 + τ steps old.
+    mw_per_z_ = now.alpha * (1 + h_ * (1 + tick.staleness_ticks) * now.beta * heard.s) / now.nu2;
     lag_ticks_ = mw_per_z_ / (h_ * now.nu1);
   }
   const Pacer::Pace pace =

@@ -1,0 +1,153 @@
+"""The grid, ramps and batteries on real processes and in deployments."""
+
+import json
+import signal
+import subprocess
+
+import pandas
+import pytest
+from devices import units_toml
+from harness import MERIT, eventually, http, merit, serve
+
+# Quick turbines and feedback, so that a recovery takes seconds.
+QUICK_GRID = "[grid]\nreheat = 0.5\ninertia = 2\n[algorithm]\nrestore = 3\n"
+RESTORED = "[expect]\nmax_frequency_error_hz = 0.002\nmax_error_mw = 0.5\n"
+
+
+def event(at, do, **keys):
+    lines = "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items())
+    return f'[[event]]\nat = {at}\ndo = "{do}"\n{lines}'
+
+
+def write_fleet(path, *parts, metered=True):
+    """Four units, whose optimum for 600 MW is 225, 175, 125 and 75."""
+    text = units_toml(4, "hold", 600)
+    text = text.replace("[load]\n", f"[load]\nmetered = {json.dumps(metered)}\n")
+    path.write_text(text + "".join(parts))
+    return path
+
+
+def restored_at(deployment, load_mw):
+    def probe():
+        deployment.last = status = deployment.status()
+        is_nominal = abs(status.get("frequency_hz", 0) - 60) < 0.002
+        is_optimal = status["max_error_mw"] < 0.1 and abs(status["commanded_mw"] - load_mw) < 0.1
+        return is_nominal and is_optimal and status
+
+    try:
+        return eventually(probe, f"the nominal frequency at {load_mw} MW")
+    except AssertionError as error:
+        raise AssertionError(f"{error}; last seen {deployment.last}") from None
+
+
+def test_real_agents_find_a_step_and_a_crash_inside_a_partition(tmp_path):
+    scenario = write_fleet(
+        tmp_path / "grid.toml",
+        QUICK_GRID,
+        "[network]\nloss = 0.1\ndelay = 0.01\n",
+        event(0.5, "load", mw=650),
+        event(1, "partition", units=[1, 2]),
+        event(2, "crash", unit=3),
+        event(14, "heal"),
+        event(18, "restart", unit=3),
+        RESTORED,
+        metered=False,
+    )
+    summary = json.loads(merit("run", scenario, "--json", "--out", tmp_path / "out").stdout)
+    trace = pandas.read_csv(tmp_path / "out/trace.csv")
+    assert trace.columns[-1] == "frequency_hz"
+    assert trace[trace.t < 0.5].frequency_hz.between(59.999, 60.001).all()
+    assert summary["min_frequency_hz"] < 59.7
+    # Counted twice, the 140 MW of unit 3 would take it to 60.3 Hz.
+    assert summary["events"][-1]["max_frequency_hz"] < 60.15
+    assert summary["generation_mw"] == pytest.approx(650, abs=0.5)
+
+
+def test_real_agents_keep_to_ramps_weather_and_charge(tmp_path):
+    fleet = write_fleet(tmp_path / "units.toml").read_text()
+    fleet = fleet.replace("id = 1\n", "id = 1\nramp_mw_per_min = 600\n")
+    fleet = fleet.replace("id = 2\n", "id = 2\npmax_profile = { points = [[0, 150], [4, 50]] }\n")
+    fleet += "[[unit]]\nid = 5\nb = 1\npmin = -40\npmax = 40\n"
+    fleet += "storage = { energy_mwh = 0.1, initial_mwh = 0.05, efficiency = 0.9 }\n"
+    (tmp_path / "units.toml").write_text(fleet + event(1, "load", mw=700))
+    merit("run", tmp_path / "units.toml", "--duration", 25, "--out", tmp_path / "out")
+    trace = pandas.read_csv(tmp_path / "out/trace.csv")
+    assert trace.p_1.diff().abs().max() == pytest.approx(0.1, abs=1e-6)
+    assert trace.p_5[1:].sum() * 0.01 / 3600 == pytest.approx(0.045, rel=0.02)
+    assert trace.p_2.iloc[-1] == pytest.approx(50, abs=0.5)
+    assert trace.generation_mw.iloc[-1] == pytest.approx(700, abs=2)
+
+
+def test_a_deployment_carries_on_between_grids(deploy, background, tmp_path):
+    scenario = write_fleet(
+        tmp_path / "grid.toml", QUICK_GRID, event(0.5, "load", mw=650), RESTORED, metered=False
+    )
+    fleet = deploy(scenario, "--local")
+    played = json.loads(fleet.merit("play", "--json").stdout)
+    assert played["min_frequency_hz"] < 59.9
+
+    eventually(lambda: not any(unit["hears_grid"] for unit in fleet.status()["units"]), "no grid")
+    alone = fleet.status()
+    assert "hear no grid" in alone["warnings"][0] and "frequency_hz" not in alone
+    assert alone["commanded_mw"] == pytest.approx(650, abs=0.5) and not alone["differences"]
+    assert "has gone away" in fleet.merit("logs", "1").stdout
+
+    watch, url, _ = serve(background, "watch", fleet.folder)
+    restored_at(fleet, 650)
+    fleet.merit("ctl", "load", "40", "unit=4")
+    fleet.merit("ctl", "crash", "2")
+    restored_at(fleet, 690)
+    assert "merit_frequency_hertz " in http(url + "metrics")[1]
+
+    # What the trims made up for is not added again, even if the grid has gone meanwhile.
+    watch.send_signal(signal.SIGKILL)
+    eventually(lambda: not any(unit["hears_grid"] for unit in fleet.status()["units"]), "no grid")
+    fleet.merit("ctl", "restart", "2")
+    eventually(lambda: fleet.status()["max_error_mw"] < 0.5, "the optimum with unit 2")
+    assert fleet.status()["commanded_mw"] == pytest.approx(690, abs=1)
+
+
+def test_play_takes_the_grid_over_from_watch_and_gives_it_back(deploy, background, tmp_path):
+    fleet = deploy(write_fleet(tmp_path / "grid.toml", QUICK_GRID, metered=False), "--local")
+    _, url, _ = serve(background, "watch", fleet.folder)
+    restored_at(fleet, 600)
+    script = tmp_path / "step.toml"
+    script.write_text("[load]\nsine = { amplitude = 0.001, omega = 2 }\n" + event(1, "load", mw=700))
+    play = background(MERIT, "play", fleet.folder, script, "--json", stdout=subprocess.PIPE)
+    played = json.loads(play.communicate()[0])
+    seen = json.loads(http(url + "state")[1])
+    assert played["min_frequency_hz"] < 59.85
+    assert seen["min_frequency_hz"] == pytest.approx(played["min_frequency_hz"], abs=0.05)
+    restored_at(fleet, 700)
+
+
+def test_limits_and_bus_loads_by_hand_outlast_a_restart(deploy, tmp_path):
+    fleet = deploy(write_fleet(tmp_path / "plain.toml"), "--local", "--no-faults")
+
+    def rests_at(expected_mw):
+        near = pytest.approx(expected_mw, abs=0.05)
+        eventually(lambda: [unit["p_mw"] for unit in fleet.status()["units"]] == near, expected_mw)
+        assert not fleet.differences()
+
+    fleet.merit("ctl", "limits", "1", "pmax=150")
+    fleet.merit("ctl", "load", "30", "unit=3")
+    rests_at([150, 210, 160, 110])
+    assert "above the second" in fleet.fails("ctl", "limits", "1", "pmin=200", status=2)["text"]
+    fleet.merit("ctl", "restart", "1")
+    fleet.merit("ctl", "restart", "3")
+    rests_at([150, 210, 160, 110])
+    fleet.merit("ctl", "limits", "1", "reset")
+    rests_at([232.5, 182.5, 132.5, 82.5])
+
+
+def test_a_unit_that_is_added_brings_its_machine(deploy, background, tmp_path):
+    fleet = deploy(write_fleet(tmp_path / "grid.toml", QUICK_GRID), "--local")
+    newcomer = tmp_path / "new.toml"
+    unit = "[[unit]]\nid = 5\nb = 12\nc = 0.01\npmin = 0\npmax = 400\ndroop = 0.04\n"
+    newcomer.write_text(unit + "ramp_mw_per_min = 60\n")
+    assert "has ramps" in fleet.fails("add", newcomer, status=2)["text"]
+    newcomer.write_text(unit)
+    fleet.merit("add", newcomer)
+    serve(background, "watch", fleet.folder)
+    status = restored_at(fleet, 600)
+    assert status["units"][4]["p_mw"] == pytest.approx(100, abs=0.1) and not status["differences"]
