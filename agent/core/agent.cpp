@@ -103,7 +103,7 @@ std::span<const Message> Agent::tick() {
                 .trim_mw = trim_mw(),
                 .trim_share = regulator_.trim().share(),
                 .measured = &regulator_.measurement()});
-    if (regulator_.paces()) regulator_.follow(law_->reading().p_mw);
+    if (regulator_.paces()) regulator_.follow(law_->reading().p_mw, membership_.staleness_ticks());
   }
   // Links change after the step, so that both ends take a new one up with the same values.
   membership_.review_links();

@@ -60,12 +60,18 @@ void Regulator::integrate(const LawReading& law, std::optional<double> lone_shar
     dispatch.is_at_most = *lone_share_mw >= window_mw().high;
     dispatch.is_at_least = *lone_share_mw <= window_mw().low;
   }
+  if (ramp_.is_on() && measurement_.output_mw) {
+    const int pressing = ramp_.observe_output(*measurement_.output_mw);
+    dispatch.is_at_most = dispatch.is_at_most || pressing > 0;
+    dispatch.is_at_least = dispatch.is_at_least || pressing < 0;
+  }
   trim_.integrate(*measurement_.frequency_hz, dispatch);
 }
 
-void Regulator::follow(double wanted_mw) {
+void Regulator::follow(double wanted_mw, double staleness_ticks) {
   wanted_mw = window_mw().clamp(wanted_mw);
   is_ramping() ? ramp_.follow(wanted_mw, limits_mw_) : ramp_.jump_to(wanted_mw);
+  ramp_.allow_for(staleness_ticks);
 }
 
 }  // namespace merit

@@ -24,7 +24,7 @@ class Regulator {
   [[nodiscard]] Interval window_mw() const {
     return is_ramping() ? ramp_.window_mw(limits_mw_) : limits_mw_;
   }
-  void follow(double wanted_mw);
+  void follow(double wanted_mw, double staleness_ticks);
   [[nodiscard]] double setpoint_mw(double wanted_mw) const {
     if (ramp_.is_on()) return ramp_.setpoint_mw();
     return has_hard_limits_ ? limits_mw_.clamp(wanted_mw) : wanted_mw;

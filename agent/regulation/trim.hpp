@@ -12,7 +12,7 @@ class Trim {
 
   /// How the dispatch at this unit stands.
   struct Dispatch {
-    bool is_at_most = false;  ///< more load would change no output
+    bool is_at_most = false;  ///< more load would raise no output, or not sooner
     bool is_at_least = false;
     double lag_s = 0;       ///< the time constant with which it follows its load
     double pending_mw = 0;  ///< that it has been asked for, and has yet to deliver

@@ -21,7 +21,7 @@ MachineConstants constants_of(const Scenario& scenario, std::size_t unit) {
                            scenario.algorithm.regulation.nominal_hz;
   const double reheat_s = turbine.reheat_s.value_or(0);
   return {2 * turbine.inertia_s.value_or(0) * mw_per_hz, mw_per_hz / turbine.droop.value_or(1),
-          reheat_s, reheat_s > 0 ? turbine.high_pressure.value_or(1) : 1};
+          reheat_s, turbine.high_pressure.value_or(1)};
 }
 
 std::optional<double> unless_nan(double value) {
@@ -45,8 +45,10 @@ SimulatedGrid::SimulatedGrid(const Scenario& scenario, bool is_real)
       const MachineConstants constants = constants_of(scenario, unit);
       rotor.inertia_mw_s_per_hz = constants.inertia_mw_s_per_hz;
       rotor.droop_mw_per_hz = constants.droop_mw_per_hz;
-      rotor.high_pressure = constants.high_pressure;
-      if (constants.reheat_s > 0) rotor.reheat_share = -std::expm1(-tick_s / constants.reheat_s);
+      const double reheated =
+          constants.reheat_s > 0 ? -std::expm1(-tick_s / constants.reheat_s) : 1;
+      rotor.quick_share = std::lerp(constants.high_pressure, 1.0, reheated);
+      rotor.reheat_share = reheated / rotor.quick_share;
     }
     if (const auto& ramp = settings.machine.ramp) rotor.moves_mw = ramp->moves_mw(tick_s);
     if (const auto& storage = settings.machine.storage) {
@@ -120,10 +122,12 @@ double SimulatedGrid::next_output_mw(Rotor& rotor, const MachineState& machine,
     range_mw.include(setpoint_mw);
   }
   const double valve_mw = range_mw.clamp(setpoint_mw - rotor.droop_mw_per_hz * delta_hz);
-  rotor.x_mw += rotor.reheat_share * (valve_mw - rotor.x_mw);
-  const double output_mw = valve_mw + (1 - rotor.high_pressure) * (rotor.x_mw - valve_mw);
-  return are_governors_ramped_ ? ramped(machine.output_mw, output_mw)
-                               : rotor.bounds_mw.clamp(output_mw);
+  const double free_mw = valve_mw + (1 - rotor.quick_share) * (rotor.x_mw - valve_mw);
+  const double output_mw =
+      are_governors_ramped_ ? ramped(machine.output_mw, free_mw) : rotor.bounds_mw.clamp(free_mw);
+  // The valve opens no further than that, so the reheater does not run ahead of a limited output.
+  rotor.x_mw += rotor.reheat_share * (output_mw - rotor.x_mw);
+  return output_mw;
 }
 
 void SimulatedGrid::step(double t_s, double load_mw) {
@@ -156,7 +160,7 @@ void SimulatedGrid::swing(double load_mw) {
     if (!rotor.is_on) continue;
     if (rotor.has_losses) load_mw += scenario_.units[unit].generator.loss_mw()(output_mw);
     inertia += rotor.inertia_mw_s_per_hz;
-    quick_mw_per_hz += rotor.droop_mw_per_hz * std::max(rotor.high_pressure, rotor.reheat_share);
+    quick_mw_per_hz += rotor.droop_mw_per_hz * rotor.quick_share;
     is_any_on = true;
     was_any_on = was_any_on || !rotor.is_closing;
   }

@@ -38,10 +38,10 @@ class SimulatedGrid {
 
  private:
   struct Rotor {
-    double inertia_mw_s_per_hz = 0;           ///< 2·H·Pmax/f₀
-    double droop_mw_per_hz = 0;               ///< Pmax/(R·f₀)
-    double high_pressure = 1;                 ///< F
-    double reheat_share = 1;                  ///< of the way to the valve that x goes in a tick
+    double inertia_mw_s_per_hz = 0;  ///< 2·H·Pmax/f₀
+    double droop_mw_per_hz = 0;      ///< Pmax/(R·f₀)
+    double quick_share = 1;   ///< of a move of the valve that shows within a tick: F, and a little
+    double reheat_share = 1;  ///< of the way to the output that x goes in a tick
     Interval moves_mw{-INFINITY, INFINITY};   ///< in a tick
     Interval asked_mw;                        ///< its limits, by events
     Interval bounds_mw{-INFINITY, INFINITY};  ///< by the weather and its charge
