@@ -81,16 +81,19 @@ void Membership::meet(std::size_t neighbour, std::uint64_t incarnation) {
   effects_.emplace_back(effect::Meet{neighbour});
 }
 
-void Membership::receive_bequests(Neighbour& neighbour, const Greeting& greeting) {
+inline void Membership::receive_bequests(Neighbour& neighbour, const Greeting& greeting) {
   if (neighbour.is_connected() || greeting.leaving) {
     neighbour.news.bequest = greeting.bequest;
     neighbour.news.ticks_made_up_for = 0;
   }
   if (neighbour.news.bequest.parts > 0) neighbour.inherited = {};
-  if (greeting.inherited.parts == 0 || greeting.echo_incarnation != incarnation_ ||
-      std::exchange(neighbour.news.has_inherited, true))
-    return;
-  add_carry(estate_.note_heir(greeting.inherited));
+  if (greeting.inherited.parts > 0 && greeting.echo_incarnation == incarnation_ &&
+      !std::exchange(neighbour.news.has_inherited, true))
+    note_heir(greeting.inherited);
+}
+
+void Membership::note_heir(const Bequest& inherited) {
+  add_carry(estate_.note_heir(inherited));
   is_count_due_ = true;
 }
 

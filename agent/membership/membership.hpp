@@ -84,6 +84,7 @@ class Membership {
   [[nodiscard]] Neighbour::Self self() const { return {incarnation_, tick_, silence_ticks_}; }
   void meet(std::size_t neighbour, std::uint64_t incarnation);
   void receive_bequests(Neighbour& neighbour, const Greeting& greeting);
+  void note_heir(const Bequest& inherited);
   void receive_news(Neighbour& neighbour, const Greeting& greeting);
   void announce(std::size_t neighbour, const Neighbour::Standing& before);
   Bequest inherit(std::size_t neighbour);

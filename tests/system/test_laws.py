@@ -164,11 +164,12 @@ def test_a_law_in_c_runs_and_one_from_a_later_merit_is_refused(tmp_path):
         f"-I{ROOT}/include",
         "flat.c",
     ]
-    for version in (1, 2):
+    for version in (1, 2, 3):
         call(*build, f"-DVERSION={version}", "-o", f"{version}.so", cwd=tmp_path)
-    done = merit("sim", *CALM, *law(tmp_path / "1.so"), "--duration", 0.1, "--json")
-    assert json.loads(done.stdout)["generation_mw"] == 3542
-    assert "version 2" in merit("sim", *CALM, *law(tmp_path / "2.so"), check=False).stderr
+    for released in ("1.so", "2.so"):
+        done = merit("sim", *CALM, *law(tmp_path / released), "--duration", 0.1, "--json")
+        assert json.loads(done.stdout)["generation_mw"] == 3542
+    assert "version 3" in merit("sim", *CALM, *law(tmp_path / "3.so"), check=False).stderr
 
 
 def test_python_is_the_users_own_and_only_a_python_law_needs_it(tmp_path):

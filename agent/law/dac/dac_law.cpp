@@ -122,6 +122,17 @@ Neighbourhood DacLaw::neighbourhood() const {
   return sums;
 }
 
+// Under `hold` this is asked for at every tick, so it leaves out the sums that v does not need.
+double DacLaw::token() const {
+  Neighbourhood sums{.carry = gains().nu2 * carry_mw_};
+  const double scale = tuner_.weight_scale();
+  for (const Tie& tie : ties_) {
+    if (tie.is_listening) sums.s += scale * tie.send_weight;
+    if (tie.is_heard) sums.w += scale * tie.hear_weight * tie.w;
+  }
+  return sums.v(state_.w);
+}
+
 void DacLaw::step(const LawTick& tick) {
   const Neighbourhood heard = neighbourhood();
   v_ = heard.v(state_.w);

@@ -35,20 +35,20 @@ class DacLaw final : public Law {
   [[nodiscard]] double carry_mw() const override { return carry_mw_; }
   void add_carry(double mw) override;
   void note_jump(double mw) override { pacer_.note_jump(mw); }
-  [[nodiscard]] double token() const override { return neighbourhood().v(state_.w); }
+  [[nodiscard]] double token() const override;
   void take_token(double v) override { add_carry(-v / gains().nu2); }
 
   // Only under `hold`, which no other law can do. They run for every message.
   void write_account(std::size_t neighbour, LinkAccount& account) const {
     const Tie& tie = ties_[neighbour];
-    account = {};
-    if (tie.is_listening && !tie.has_receipt) account.opening = tie.receipted_w;
+    account.opening.reset();
+    account.receipt.reset();
+    if (!tie.has_receipt && tie.is_listening) account.opening = tie.receipted_w;
     if (tie.is_heard) account.receipt = tie.w;
   }
   void take_account(std::size_t neighbour, const LinkAccount& account) {
     Tie& tie = ties_[neighbour];
-    tie.their_opening_w.reset();
-    if (account.opening) tie.their_opening_w = *account.opening;
+    tie.their_opening_w = account.opening;
     if (!account.receipt) return;
     tie.receipted_w = *account.receipt;
     tie.has_receipt = true;
