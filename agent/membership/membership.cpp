@@ -32,6 +32,7 @@ Membership::Membership(const AgentSettings& settings, std::uint64_t incarnation,
       bequest_ticks_(static_cast<std::uint64_t>(kBequestShareOfRestore *
                                                 settings.algorithm.regulation.restore_s /
                                                 settings.algorithm.tick_s)),
+      has_trims_(on_silence_ == OnSilence::hold && settings.algorithm.regulation.restore_s > 0),
       capacity_mw_(net_capacity_of(settings.generator)),
       loads_(key_, incarnation, settings.load_mw),
       round_(key_, incarnation, own_bounds),
@@ -215,6 +216,7 @@ void Membership::count(double carry_mw) {
 
 Tally Membership::own_tally(double carry_mw) const {
   Tally own{.carry_mw = carry_mw, .capacity_mw = capacity_mw_};
+  if (has_trims_) own.lives = key_ + incarnation_;
   if (round_.is_root() && awaits_links()) own.check = key_;
   if (loads_.is_listed()) own.signers.push_back(key_);
   for (const Neighbour& neighbour : neighbours_) {
@@ -233,7 +235,9 @@ void Membership::settle(const Tally& sum) {
   const auto [finding, carry_mw, trim_mw] =
       settlement_.settle(sum, round_.fleet_size(), keeps_total_, loads_);
   add_carry(carry_mw);
-  if (trim_mw != 0) effects_.emplace_back(effect::AddTrim{trim_mw});
+  // Where only links have changed, the net carry is their error, which no trim has made up for.
+  const bool is_same_fleet = std::exchange(lives_, sum.lives) == sum.lives && is_balanced_;
+  if (trim_mw != 0 && !is_same_fleet) effects_.emplace_back(effect::AddTrim{trim_mw});
   close({.report = round_.report_number(),
          .finding = finding,
          .shape = {sum.units, sum.links, sum.depth},

@@ -100,7 +100,8 @@ class Membership {
   OnSilence on_silence_;
   std::uint64_t silence_ticks_;
   std::uint64_t bequest_ticks_;  ///< after which the frequency has taken a bequest's place
-  Interval capacity_mw_;         ///< net of this unit's losses
+  bool has_trims_;
+  Interval capacity_mw_;  ///< net of this unit's losses
 
   Phase phase_ = Phase::joining;
   std::uint64_t tick_ = 0;
@@ -113,6 +114,7 @@ class Membership {
   bool is_restoring_ = false;
   bool is_balanced_ = false;  ///< by the last closing
   bool keeps_total_ = false;  ///< the trims may have made up for a unit that is still missing
+  std::uint64_t lives_ = 0;   ///< in the last sum that this unit settled
   std::uint64_t roster_seen_ = 0;
   double served_elsewhere_mw_ = 0;
 

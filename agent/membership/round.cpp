@@ -39,6 +39,7 @@ bool Tally::is_complete() const {
 Tally& Tally::operator+=(const Tally& other) {
   check += other.check;
   absence += other.absence;
+  lives += other.lives;
   carry_mw += other.carry_mw;
   capacity_mw += other.capacity_mw;
   units += other.units;

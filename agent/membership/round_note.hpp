@@ -39,6 +39,8 @@ struct Tally {
   std::uint32_t depth = 0;         ///< the most hops on such a path
   std::uint64_t least_growth = 0;  ///< the lowest RoundNote::growth
   std::vector<UnitKey> signers;    ///< the units that belong in the ledger, in rising order
+  std::uint64_t lives =
+      0;  ///< changes when a unit comes, goes or restarts; 0 where none needs that
 
   /// Whether nothing is left out, and no load is there twice. A unit that has restarted can be in
   /// the sum a second time, in a report that its last incarnation sent by another way.

@@ -54,7 +54,8 @@ void Regulator::integrate(const LawReading& law, std::optional<double> lone_shar
   if (!has_feedback_ || !measurement_.frequency_hz) return;
   Trim::Dispatch dispatch{.is_at_most = law.is_beyond_capacity && law.price > 0,
                           .is_at_least = law.is_beyond_capacity && law.price < 0,
-                          .lag_s = law.lag_ticks * tick_s_ + ramp_.horizon_s(),
+                          .lag_s = law.lag_ticks * tick_s_,
+                          .horizon_s = ramp_.horizon_s(),
                           .pending_mw = law.pending_mw};
   if (lone_share_mw) {
     dispatch.is_at_most = *lone_share_mw >= window_mw().high;

@@ -22,9 +22,15 @@ Trim::Trim(const AgentSettings& settings)
 void Trim::integrate(double frequency_hz, const Dispatch& dispatch) {
   const double low_by_hz = nominal_hz_ - frequency_hz;
   if (low_by_hz > 0 ? dispatch.is_at_most : dispatch.is_at_least) return;
-  const double pace = tick_s_ / std::max(restore_s_, kLagsPerRestore * dispatch.lag_s);
+  const double pace =
+      tick_s_ / std::max(restore_s_, kLagsPerRestore * (dispatch.lag_s + dispatch.horizon_s));
   // Further off, a governor asks for all that its unit has, so the frequency says no more.
   double change = pace * std::clamp(low_by_hz * share_per_hz_, -1.0, 1.0);
+  // Ramps can leave the dispatch far behind, and more would then only make it overshoot.
+  if (dispatch.horizon_s > 0 && change * dispatch.pending_mw > 0 && pmax_mw_ > 0) {
+    const double behind = tick_s_ / dispatch.horizon_s * dispatch.pending_mw / pmax_mw_;
+    change = std::abs(change) > std::abs(behind) ? change - behind : 0;
+  }
   if (is_bounded_) change = std::clamp(change, -1 - share_, 1 - share_);
   share_ += change;
   // While the price crosses a gap in the merit order no output moves, and u would wind up.

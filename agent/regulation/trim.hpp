@@ -15,6 +15,7 @@ class Trim {
     bool is_at_most = false;  ///< more load would raise no output, or not sooner
     bool is_at_least = false;
     double lag_s = 0;       ///< the time constant with which it follows its load
+    double horizon_s = 0;   ///< with which the set-point follows it
     double pending_mw = 0;  ///< that it has been asked for, and has yet to deliver
   };
 

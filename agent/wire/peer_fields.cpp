@@ -36,6 +36,7 @@ std::uint32_t read_hops(std::uint32_t hops, RangeCheck& check) {
 void write_tally(const Tally& tally, wire::Tally& out) {
   out.set_check(tally.check);
   out.set_absence(tally.absence);
+  out.set_lives(tally.lives);
   out.set_carry_mw(tally.carry_mw);
   out.set_least_mw(tally.capacity_mw.low);
   out.set_most_mw(tally.capacity_mw.high);
@@ -60,7 +61,8 @@ Tally read_tally(const wire::Tally& in, RangeCheck& check) {
           .strays = in.strays(),
           .depth = read_hops(in.depth(), check),
           .least_growth = in.least_growth(),
-          .signers = {in.signers().begin(), in.signers().end()}};
+          .signers = {in.signers().begin(), in.signers().end()},
+          .lives = in.lives()};
 }
 
 void write_closing(const Closing& closing, wire::Closing& out) {

@@ -25,7 +25,7 @@ Message full_message() {
                        .fleet_size = 45,
                        .bounds = {46, 47, 48, 49},
                        .report_number = 50,
-                       .report = Tally{51, 52, 53, {54, 55}, 56, 57, 67, 58, 59, 60, {61, 62}},
+                       .report = Tally{51, 52, 53, {54, 55}, 56, 57, 67, 58, 59, 60, {61, 62}, 69},
                        .closing = Closing{63, Finding::split, {64, 65, 68}, 66}};
   return {.roll_call = {.echo = 9,
                         .note = std::make_shared<const RollCallNote>(RollCallNote{8, 12, view})},
@@ -70,6 +70,31 @@ TEST(Codec, ReadsBackEveryFieldOfAPeerMessage) {
   EXPECT_EQ(peer.message.roll_call.note->view, sent.roll_call.note->view);
   EXPECT_EQ(*peer.message.greeting.note, *sent.greeting.note);
   EXPECT_EQ(peer.message.greeting.ledger.at(0).presence, sent.greeting.ledger[0].presence);
+}
+
+TEST(Codec, ReadsBackMeasurementsAndLimitsAndRefusesWhatNoMeterReads) {
+  Codec codec("lab");
+  const auto sent = [&](const Order& order) {
+    return codec.decode(std::string(codec.encode(Command{.order = order})));
+  };
+  const order::Measure measure{{59.9, -3, 4, 5, std::nullopt, true}, 7};
+  const auto [measurement, grid] = std::get<order::Measure>(std::get<Command>(sent(measure)).order);
+  EXPECT_EQ(measurement.frequency_hz, 59.9);
+  EXPECT_EQ(measurement.output_mw, -3);
+  EXPECT_EQ(measurement.available_mw, 4);
+  EXPECT_EQ(measurement.energy_mwh, 5);
+  EXPECT_TRUE(measurement.is_settling);
+  EXPECT_EQ(grid, 7U);
+  const LimitChange limits{.pmax_mw = 0};
+  EXPECT_EQ(
+      std::get<order::SetLimits>(std::get<Command>(sent(order::SetLimits{limits})).order).limits,
+      limits);
+  for (const Order& bad : std::vector<Order>{
+           order::Measure{{.frequency_hz = NAN}, 1}, order::Measure{{.frequency_hz = -1}, 1},
+           order::Measure{{.output_mw = INFINITY}, 1}, order::Measure{{.available_mw = -1}, 1},
+           order::Measure{{.energy_mwh = NAN}, 1}, order::Measure{{}, 0},
+           order::SetLimits{{NAN, 1}}})
+    EXPECT_NE(cause_of(sent(bad)), "");
 }
 
 // Agents of later releases must still read these bytes.

@@ -47,13 +47,12 @@ TEST(Chaos, PassesFiveHundredSeeds) {
   }
 }
 
+std::string fault_with_grid(std::uint64_t seed) {
+  return try_chaos_seed(seed, fleet_with({}), {}, ChaosGrids::all).value_or(ChaosFailure{}).cause;
+}
+
 TEST(Chaos, PassesAHundredSeedsWithGrids) {
-  for (std::uint64_t seed = 1; seed <= 100; ++seed) {
-    EXPECT_EQ(
-        try_chaos_seed(seed, fleet_with({}), {}, ChaosGrids::all).value_or(ChaosFailure{}).cause,
-        "")
-        << seed;
-  }
+  for (std::uint64_t seed = 1; seed <= 100; ++seed) EXPECT_EQ(fault_with_grid(seed), "") << seed;
 }
 
 // Rare combinations, which the law's precautions are there for.
@@ -67,6 +66,14 @@ TEST(Chaos, PassesTheHardestSeeds) {
         34899U, 36781U, 37039U, 37727U, 43410U, 44523U, 50158U, 63391U, 70846U, 83048U, 87910U,
         89327U, 90694U, 42749U, 49317U, 53707U, 13219U, 26423U, 49513U}) {
     EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
+  }
+}
+
+// In each of these, the trims would wind up or hunt but for one of their rules.
+TEST(Chaos, PassesTheHardestSeedsWithGrids) {
+  for (const std::uint64_t seed :
+       {187U, 492U, 696U, 970U, 1208U, 1284U, 1362U, 1993U, 2477U, 2795U, 2950U, 4986U, 5048U}) {
+    EXPECT_EQ(fault_with_grid(seed), "") << seed;
   }
 }
 
