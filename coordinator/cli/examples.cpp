@@ -11,7 +11,10 @@ namespace merit {
 int command_examples(const ExamplesOptions& options) {
   const std::vector<Example> examples = built_in_examples();
   if (options.name.empty()) {
-    for (const Example& example : examples) fmt::print("{:<18}{}\n", example.name, example.title);
+    std::size_t width = 0;
+    for (const Example& example : examples) width = std::max(width, example.name.size());
+    for (const Example& example : examples)
+      fmt::print("{:<{}}  {}\n", example.name, width, example.title);
     fmt::print(stderr,
                "\n`merit sim NAME` plays one, and `merit examples NAME` writes it out to edit.\n");
     return kDone;

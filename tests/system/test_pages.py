@@ -183,6 +183,28 @@ def test_pages_plot_what_a_law_records_and_overlay_laws(browser, background, tab
     assert_clean(browser)
 
 
+def test_pages_show_the_frequency_the_weather_and_the_charge(browser, background, tmp_path):
+    merit("examples", "microgrid", cwd=tmp_path)
+    scenario = tmp_path / "microgrid.toml"
+    scenario.write_text(scenario.read_text().replace('"Battery"', json.dumps(MARKUP)))
+
+    def shows_the_grid():
+        titles = {one.text for one in browser.find_elements(By.CSS_SELECTOR, "#plots h2")}
+        wanted = {"Frequency", "Set-points against output", "Curtailment", "State of charge"}
+        return wanted < titles and MARKUP in browser.find_element(By.ID, "plots").text
+
+    def text():
+        return browser.find_element(By.TAG_NAME, "body").text
+
+    summary = json.loads(merit("sim", scenario, "--json", "--out", tmp_path / "out").stdout)
+    browser.get((tmp_path / "out/report.html").as_uri())
+    assert shows_the_grid() and f"nadir {summary['min_frequency_hz']:.3f}" in text()
+    assert_clean(browser)
+    browser.get(serve_page(background, "run", scenario, "--http", "127.0.0.1:0")[1])
+    eventually(lambda: "nadir 49.9" in text() and shows_the_grid(), "the grid on the dashboard")
+    assert_clean(browser)
+
+
 def test_a_sweep_resumes_and_compares(browser, background, tmp_path):
     grid = ["sweep", "recovery", "--vary", "network.loss=0:0.4:0.1", "--seeds", 20]
     grid += ["--vary", "fleet.topology=auto,paper-directed"]
