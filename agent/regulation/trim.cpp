@@ -7,6 +7,8 @@ namespace {
 
 // An integrator that is quicker than what it steers makes it swing.
 constexpr double kLagsPerRestore = 4;
+// Of Pmax. It takes some backlog to move the price across a gap in the merit order.
+constexpr double kUsualBacklogShare = 0.001;
 
 }  // namespace
 
@@ -28,8 +30,10 @@ void Trim::integrate(double frequency_hz, const Dispatch& dispatch) {
   double change = pace * std::clamp(low_by_hz * share_per_hz_, -1.0, 1.0);
   // Ramps can leave the dispatch far behind, and more would then only make it overshoot.
   if (dispatch.horizon_s > 0 && change * dispatch.pending_mw > 0 && pmax_mw_ > 0) {
-    const double behind = tick_s_ / dispatch.horizon_s * dispatch.pending_mw / pmax_mw_;
-    change = std::abs(change) > std::abs(behind) ? change - behind : 0;
+    const double behind =
+        std::max(std::abs(dispatch.pending_mw) / pmax_mw_ - kUsualBacklogShare, 0.0);
+    const double held_back = tick_s_ / dispatch.horizon_s * behind;
+    change -= std::clamp(change, -held_back, held_back);
   }
   if (is_bounded_) change = std::clamp(change, -1 - share_, 1 - share_);
   share_ += change;

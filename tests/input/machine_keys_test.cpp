@@ -150,6 +150,14 @@ TEST_F(MachineFiles, FindTheWeatherBesideTheLoad) {
   EXPECT_THAT(said, HasSubstr("scale = 80"));
   EXPECT_THAT(refusal_of([&] { weather("t,solar,wind\n0,1,2\n10,1,2\n"); }),
               HasSubstr("pmax_profile.column"));
+  EXPECT_EQ(weather("t,wind forecast,wind actual\n0,1,2\n10,1,2\n").at(5), 2);
+  EXPECT_EQ(weather("t,load forecast,forecast\n0,1,2\n10,1,2\n").at(5), 2);
+  EXPECT_THAT(refusal_of([&] { weather("t,load,solar\n0,1,\n10,1,\n"); }),
+              HasSubstr("looks like a load"));
+  const std::string rows =
+      "t,kind,MW\n0,Load,9\n0,Solar,1\n0,Wind,2\n10,Load,9\n10,Solar,1\n10,Wind,2\n";
+  EXPECT_THAT(refusal_of([&] { weather(rows); }), HasSubstr("pmax_profile.where"));
+  EXPECT_EQ(weather(rows, ",where={kind='Wind'}").at(5), 2);
 }
 
 }  // namespace

@@ -90,13 +90,13 @@ class LoadColumnFinder {
 
   /// A file may have the load beside the sun, but only a key can tell the sun from the wind.
   [[nodiscard]] std::vector<std::size_t> supplies(bool adds_up) const {
-    auto columns = of_subjects({Subject::supply, Subject::forecast, Subject::unknown});
-    if (columns.empty() && of_subjects({Subject::load}).size() == 1) {
-      columns = of_subjects({Subject::load});
-      context_.warn(
-          frame_.line(),
-          frame_.quoted(columns) + " is taken as the available power, though it looks like a load");
-    }
+    const auto but_for_loads = [&](std::vector<std::size_t> found) {
+      std::erase_if(found,
+                    [&](std::size_t column) { return names_a_load(frame_.heading(column)); });
+      return found;
+    };
+    auto columns = but_for_loads(of_subjects({Subject::supply, Subject::load, Subject::unknown}));
+    if (columns.empty()) columns = but_for_loads(of_subjects({Subject::forecast}));
     if (columns.empty()) refuse_all("an available power");
     if (columns.size() > 1 && !adds_up) {
       context_.refuse(

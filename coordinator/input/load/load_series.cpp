@@ -94,7 +94,7 @@ class SeriesReader {
     const std::vector<std::size_t> loads = find_load_columns(frame_, columns_, subject_);
     if (step_ == nullptr || !has_timeless_rows_only(loads.front()))
       drop_rows_without_times(frame_, columns_, loads.front());
-    ZoneSorter sorter(frame_, find_zone_columns(frame_, columns_, loads));
+    ZoneSorter sorter(frame_, find_zone_columns(frame_, columns_, loads, subject_));
     if (step_ == nullptr) times_ = read_row_times(frame_, columns_, rules_);
     LoadValues values(frame_, loads);
     std::vector<Zone> zones = read_zones(sorter, values);

@@ -4,6 +4,13 @@
 
 namespace merit {
 
+bool names_a_load(const Heading& heading) {
+  return heading.words.has_any(
+             "load loads *demand *netzlast last *verbrauch *consum *consom carga carico charge "
+             "*нагрузк *потреблен *需要 *负荷 *負荷 *負載 *수요") ||
+         heading.is("nd");
+}
+
 Subject subject_of(const Heading& heading) {
   const Words& words = heading.words;
   const auto& measure = heading.measure;
@@ -33,13 +40,8 @@ Subject subject_of(const Heading& heading) {
     return Subject::forecast;
   }
   if (words.has_any("residual *residuallast *pumpspeicher shed *shedding")) return Subject::supply;
-  if (words.has_any(
-          "load loads *demand *netzlast last *verbrauch *consum *consom carga carico charge actual "
-          "actuals "
-          "measured metered observed *нагрузк *потреблен *需要 *実績 *负荷 *負荷 *負載 *수요") ||
-      heading.is("nd")) {
+  if (names_a_load(heading) || words.has_any("actual actuals measured metered observed *実績"))
     return Subject::load;
-  }
   if (words.has_any("*generation *production wind solar pv hydro nuclear thermal import imports "
                     "export exports "
                     "*interchange capacity supply reserve *供給")) {

@@ -12,6 +12,8 @@ namespace merit {
 enum class Subject : std::uint8_t { unknown, load, forecast, price, weather, supply, other };
 
 Subject subject_of(const Heading& heading);
+/// Whether it says so outright. "Actual" alone is the load only for want of another subject.
+bool names_a_load(const Heading& heading);
 /// Such as "a price".
 std::string_view description_of(Subject subject);
 

@@ -33,8 +33,10 @@ bool names_a_choice(const Heading& heading) {
 
 class ZoneFinder {
  public:
-  ZoneFinder(Frame& frame, const TimeColumns& times, const std::vector<std::size_t>& loads)
+  ZoneFinder(Frame& frame, const TimeColumns& times, const std::vector<std::size_t>& loads,
+             Subject subject)
       : frame_(frame),
+        is_supply_(subject == Subject::supply),
         context_(frame.context()),
         times_(times),
         time_columns_(times.used()),
@@ -166,6 +168,10 @@ class ZoneFinder {
         subjects[row[column]] = subject_of_label(column, row[column]);
     }
     if (subjects.size() < 2) return;
+    // One unit has only one of the sun, the wind and a country's zones.
+    const auto is_telling = [](const auto& entry) { return entry.second != Subject::unknown; };
+    if (is_supply_ && (zones_.empty() || std::any_of(subjects.begin(), subjects.end(), is_telling)))
+      refuse_choice(column);
     // These codes may be zones' too, but not in pairs.
     for (const auto& [actual, forecast] :
          {std::pair{"D", "DF"}, {"RT", "DA"}, {"RTM", "DAM"}, {"Ist", "Soll"}}) {
@@ -271,6 +277,7 @@ class ZoneFinder {
   }
 
   Frame& frame_;
+  bool is_supply_;
   const ReadContext& context_;
   const TimeColumns& times_;
   std::vector<std::size_t> time_columns_;
@@ -285,8 +292,9 @@ class ZoneFinder {
 }  // namespace
 
 std::vector<std::size_t> find_zone_columns(Frame& frame, const TimeColumns& times,
-                                           const std::vector<std::size_t>& load_columns) {
-  return ZoneFinder(frame, times, load_columns).find();
+                                           const std::vector<std::size_t>& load_columns,
+                                           Subject subject) {
+  return ZoneFinder(frame, times, load_columns, subject).find();
 }
 
 }  // namespace merit
