@@ -75,11 +75,15 @@ class Device(ModbusSlaveContext):  # type: ignore[misc]
         self.setValues(table, register, list(struct.unpack(">2H", struct.pack(">f", value))))
 
     def setpoint_mw(self) -> float:
-        return float(struct.unpack(">f", struct.pack(">2H", *self.getValues(HOLDING, SETPOINT, 2)))[0])
+        return float(
+            struct.unpack(">f", struct.pack(">2H", *self.getValues(HOLDING, SETPOINT, 2)))[0]
+        )
 
 
 def show(simulator: Simulator, devices: list[Device]) -> None:
-    for device, mw, hz in zip(devices, simulator.outputs_mw(), simulator.frequencies_hz(), strict=True):
+    for device, mw, hz in zip(
+        devices, simulator.outputs_mw(), simulator.frequencies_hz(), strict=True
+    ):
         device.put(INPUTS, OUTPUT, mw)
         device.put(INPUTS, FREQUENCY, hz)
 

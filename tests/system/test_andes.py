@@ -25,7 +25,9 @@ def prepared():
 def test_agents_restore_the_frequency_of_andes_at_least_cost(deploy, background, tmp_path):
     port, trace = free_port(), tmp_path / "andes.csv"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    bridge = background(sys.executable, EXAMPLE / "bridge.py", "--port", port, "--out", trace, **pipes)
+    bridge = background(
+        sys.executable, EXAMPLE / "bridge.py", "--port", port, "--out", trace, **pipes
+    )
     assert any(line.startswith("ready") for line in bridge.stdout)
     scenario = tmp_path / "kundur.toml"
     scenario.write_text((EXAMPLE / "kundur.toml").read_text().replace(":5020", f":{port}"))

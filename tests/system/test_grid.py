@@ -112,7 +112,9 @@ def test_play_takes_the_grid_over_from_watch_and_gives_it_back(deploy, backgroun
     _, url, _ = serve(background, "watch", fleet.folder)
     restored_at(fleet, 600)
     script = tmp_path / "step.toml"
-    script.write_text("[load]\nsine = { amplitude = 0.001, omega = 2 }\n" + event(1, "load", mw=700))
+    script.write_text(
+        "[load]\nsine = { amplitude = 0.001, omega = 2 }\n" + event(1, "load", mw=700)
+    )
     play = background(MERIT, "play", fleet.folder, script, "--json", stdout=subprocess.PIPE)
     played = json.loads(play.communicate()[0])
     seen = json.loads(http(url + "state")[1])

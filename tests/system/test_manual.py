@@ -10,7 +10,9 @@ import pytest
 from harness import BUILD, ROOT, call, merit
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/own-law.md", "docs/ramps.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/own-law.md", "docs/ramps.md"]
+)
 def test_every_command_works(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
