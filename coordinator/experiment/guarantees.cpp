@@ -152,20 +152,7 @@ void Guarantees::survey(const Snapshot& now) {
     } else {
       is_connected_ = false;
       if (!is_joining_[unit]) ++cut_off;
-      // A joiner that can reach nobody serves its load by itself.
-      if (is_joining_[unit] && !trust_.is_returning(unit)) spell_.has_more_than_joins = true;
-      if (holds && !is_joining_[unit]) {
-        capacity_mw_ += limits;
-        continue;
-      }
-      // The rest must manage whether or not they take this unit for gone.
-      capacity_mw_ += {std::max(limits.low, 0.0), std::min(limits.high, 0.0)};
-      if (!is_joining_[unit] && !std::exchange(spell_.was_cut_off[unit], char{1})) {
-        // It is replaced, and it may also raise its own output by as much.
-        if (spell_.changes[unit] == 0) count_change(unit);
-        spell_.changed_mw += rating_mw_of(scenario_.units[unit]);
-        spell_.has_more_than_joins = true;
-      }
+      allow_for_cut_off(unit, holds);
     }
   }
   spell_.has_partition = spell_.has_partition || cut_off > 0;
@@ -173,6 +160,23 @@ void Guarantees::survey(const Snapshot& now) {
   if (!holds && cut_off > 1) spell_.is_bounded = false;
   // Under hold the bounds last until the sides meet again, each with a price of its own.
   if (trust_.may_be_merging()) spell_.is_bounded = false;
+}
+
+void Guarantees::allow_for_cut_off(std::size_t unit, bool holds) {
+  const Interval limits = scenario_.units[unit].generator.limits_mw();
+  // A joiner that can reach nobody serves its load by itself.
+  if (is_joining_[unit] && !trust_.is_returning(unit)) spell_.has_more_than_joins = true;
+  if (holds && !is_joining_[unit]) {
+    capacity_mw_ += limits;
+    return;
+  }
+  // The rest must manage whether or not they take this unit for gone.
+  capacity_mw_ += {std::max(limits.low, 0.0), std::min(limits.high, 0.0)};
+  if (is_joining_[unit] || std::exchange(spell_.was_cut_off[unit], char{1})) return;
+  // It is replaced, and it may also raise its own output by as much.
+  if (spell_.changes[unit] == 0) count_change(unit);
+  spell_.changed_mw += rating_mw_of(scenario_.units[unit]);
+  spell_.has_more_than_joins = true;
 }
 
 bool Guarantees::has_capacity(const Verdict& verdict) const {

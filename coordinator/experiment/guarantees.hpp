@@ -57,6 +57,7 @@ class Guarantees {
 
   void count_change(std::size_t unit);
   void survey(const Snapshot& now);
+  void allow_for_cut_off(std::size_t unit, bool holds);
   void check_units(const Snapshot& now);
   void check_quiet(const Snapshot& now);
   void check_swing(const Snapshot& now);
