@@ -86,6 +86,8 @@ void Host::join() {
   // The dispatch starts from what the generator produces, so the first write does not jolt it.
   if (plant_ && plant_->report().measured_mw)
     settings.initial_mw = settings.generator.limits_mw().clamp(*plant_->report().measured_mw);
+  if (plant_ && config_.plant && config_.plant->frequency)
+    settings.running_mw = plant_->report().measured_mw;
   agent_.emplace(settings, incarnation_);
   if (limits_ != LimitChange{}) agent_->set_limits(limits_);
   for (const UnitKey unit : std::exchange(tripped_, {})) agent_->declare_tripped(unit);

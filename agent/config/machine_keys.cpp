@@ -32,6 +32,11 @@ std::string doubt_about_droop(double droop) {
                      droop / 100);
 }
 
+bool is_doubtful_inertia(double inertia_s) {
+  constexpr double kMostUsualSeconds = 20;
+  return inertia_s > kMostUsualSeconds;
+}
+
 Turbine read_turbine(const Value& table, Notices& notices) {
   if (const Value* droop = table.find("droop")) {
     if (droop->number() == 0)
@@ -40,6 +45,9 @@ Turbine read_turbine(const Value& table, Notices& notices) {
     if (const std::string doubt = doubt_about_droop(droop->number()); !doubt.empty())
       notices.push_back(droop->place.say(doubt));
   }
+  if (const Value* inertia = table.find("inertia");
+      inertia != nullptr && is_doubtful_inertia(inertia->number()))
+    notices.push_back(inertia->place.say(std::string(kDoubtAboutInertia)));
   Turbine turbine;
   for (const TurbineKey& key : kTurbineKeys) {
     if (const Value* value = table.find(key.name)) turbine.*key.field = value->number(key.allowed);

@@ -29,6 +29,10 @@ Turbine read_turbine(const Value& table, Notices& notices);
 Machine read_machine(const Value& table, Interval limits_mw, Notices& notices);
 /// A warning if `droop` looks like a percentage; else empty.
 std::string doubt_about_droop(double droop);
+bool is_doubtful_inertia(double inertia_s);
+inline constexpr std::string_view kDoubtAboutInertia =
+    "the inertia is above 20 s, which is rare; it counts in seconds of the unit's own pmax, and "
+    "not of a system's base";
 
 /// The keys that are set, a line each.
 std::string turbine_toml(const Turbine& turbine);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "agent/membership/greeting.hpp"
 
@@ -11,8 +12,12 @@ namespace merit {
 /// Each method gives the MW to add to the carry.
 class Estate {
  public:
+  /// If its plant has run on, the fleet gets back what that makes, whatever the heirs have taken.
+  explicit Estate(std::optional<double> running_mw) : running_mw_(running_mw) {}
+
   /// Call once for each heir that says what it took.
   double note_heir(const Bequest& inherited) {
+    if (running_mw_) return (heirs_++ == 0 ? *running_mw_ : 0) - inherited.mw;
     if (heirs_++ == 0) bequest_ = inherited;
     if (parts_claimed_ == 0) return 0;
     --parts_claimed_;
@@ -29,6 +34,7 @@ class Estate {
   void close() { parts_claimed_ = 0; }
 
  private:
+  std::optional<double> running_mw_;
   Bequest bequest_;
   std::uint32_t heirs_ = 0;
   std::uint32_t parts_claimed_ = 0;

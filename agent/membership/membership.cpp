@@ -36,7 +36,8 @@ Membership::Membership(const AgentSettings& settings, std::uint64_t incarnation,
       capacity_mw_(net_capacity_of(settings.generator)),
       loads_(key_, incarnation, settings.load_mw),
       round_(key_, incarnation, own_bounds),
-      settlement_(key_, on_silence_) {
+      settlement_(key_, on_silence_),
+      estate_(has_trims_ ? settings.running_mw : std::nullopt) {
   assert(incarnation > 0);
   neighbours_.reserve(settings.neighbours.size());
   for (const NeighbourSettings& neighbour : settings.neighbours) add_neighbour(neighbour);
@@ -75,8 +76,10 @@ void Membership::meet(std::size_t neighbour, std::uint64_t incarnation) {
   const Neighbour::Standing before = neighbours_[neighbour].standing();
   neighbours_[neighbour].hang_up(self());
   announce(neighbour, before);
-  if (const Bequest bequest = inherit(neighbour); bequest.parts > 0)
-    neighbours_[neighbour].inherited = bequest;
+  Bequest& inherited = neighbours_[neighbour].inherited;
+  if (const Bequest bequest = inherit(neighbour); bequest.parts > 0) inherited = bequest;
+  // An empty bequest still tells a unit that it has been in this fleet before.
+  if (has_trims_ && before.incarnation != 0 && inherited.parts == 0) inherited = {0, 1};
   neighbours_[neighbour].meet(incarnation);
   neighbours_[neighbour].set_suspended(runs_rounds_);
   effects_.emplace_back(effect::Meet{neighbour});

@@ -69,6 +69,8 @@ struct AgentSettings {
   std::vector<NeighbourSettings> neighbours;
   Machine machine;
   std::optional<double> available_mw;  ///< by the sun or the wind, until that is measured
+  /// What its plant feeds into a real grid as it joins. The frequency has never missed that.
+  std::optional<double> running_mw;
 };
 
 }  // namespace merit

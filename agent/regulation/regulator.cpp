@@ -57,6 +57,7 @@ void Regulator::integrate(const LawReading& law, std::optional<double> lone_shar
                           .lag_s = law.lag_ticks * tick_s_,
                           .horizon_s = ramp_.horizon_s(),
                           .pending_mw = law.pending_mw};
+  if (law.is_beyond_capacity) dispatch.excess_mw = law.p_mw - limits_mw_.clamp(law.p_mw);
   if (lone_share_mw) {
     dispatch.is_at_most = *lone_share_mw >= window_mw().high;
     dispatch.is_at_least = *lone_share_mw <= window_mw().low;

@@ -39,6 +39,8 @@ void Trim::integrate(double frequency_hz, const Dispatch& dispatch) {
   share_ += change;
   // While the price crosses a gap in the merit order no output moves, and u would wind up.
   u_mw_ += change * pmax_mw_ - pace * dispatch.pending_mw;
+  // The frequency says that the load can be met. No output shows the excess, so it would last.
+  if (low_by_hz * dispatch.excess_mw < 0) u_mw_ -= pace * dispatch.excess_mw;
 }
 
 }  // namespace merit

@@ -17,6 +17,7 @@ class Trim {
     double lag_s = 0;       ///< the time constant with which it follows its load
     double horizon_s = 0;   ///< with which the set-point follows it
     double pending_mw = 0;  ///< that it has been asked for, and has yet to deliver
+    double excess_mw = 0;   ///< that it is asked for beyond its limits, once all are at theirs
   };
 
   /// Call once a tick.

@@ -19,8 +19,12 @@ namespace merit {
 namespace {
 
 /// Each kind of table, and where a scenario keeps its keys.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 3> kKeyPaths{
-    {{"units", "fleet.units"}, {"links", "fleet.topology"}, {"load", "load.profile"}}};
+constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kKeyPaths{
+    {{"units", "fleet.units"},
+     {"machines", "fleet.units"},
+     {"links", "fleet.topology"},
+     {"load", "load.profile"},
+     {"weather", "pmax_profile"}}};
 
 class Inspector {
  public:
@@ -102,16 +106,19 @@ class Inspector {
   }
 
   void read(InputFile file, const ReadContext& context) const {
-    if (kind_ == "units") {
+    if (kind_ == "units" || kind_ == "machines") {
       check_unit_keys(keys_);
-      kind_of(file) == FileKind::matpower ? read_case(std::move(file), context).list
-                                          : read_unit_table(std::move(file), context);
+      const bool all = kind_ == "machines";
+      kind_of(file) == FileKind::matpower
+          ? read_case(std::move(file), context, 0, all).list
+          : read_unit_table(std::move(file), context,
+                            {.ramps = all, .turbines = all, .may_lack_ramps = true});
     } else if (kind_ == "links") {
       check_link_keys(keys_);
       read_link_table(std::move(file), nullptr, context);
-    } else if (kind_ == "load") {
+    } else if (kind_ == "load" || kind_ == "weather") {
       check_profile_keys(keys_);
-      read_load_series(std::move(file), context);
+      read_load_series(std::move(file), context, kind_ == "load" ? Subject::load : Subject::supply);
     } else if (kind_ == "hosts") {
       show_hosts(std::move(file), context);
     } else {

@@ -155,7 +155,8 @@ class CommandLine {
     inspect.add_option("FILE", inspect_.file, "Any input, or an example's name")->required();
     inspect.add_option("--as", inspect_.kind, "What the file is; by default its content tells")
         ->type_name("KIND")
-        ->check(CLI::IsMember({"units", "links", "load", "scenario", "hosts", "agent"}));
+        ->check(CLI::IsMember(
+            {"units", "machines", "links", "load", "weather", "scenario", "hosts", "agent"}));
     add_set(inspect, inspect_.settings, "Set a key of the file, as in unit=kW, or of a scenario");
     inspect.add_flag("--json", inspect_.prints_json, "Print the same as JSON");
   }

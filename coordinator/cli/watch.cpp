@@ -69,6 +69,8 @@ void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& 
                                 .differences = [&] { return keeper.differences(); },
                                 .carries_on = true});
   if (!run.out) return;
+  // A replay ends once it has settled.
+  scenario.duration_s.reset();
   result.differences = keeper.differences();
   // That is how a watch ends.
   if (result.ending == Ending::interrupted) result.failures.clear();

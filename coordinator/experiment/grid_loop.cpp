@@ -25,8 +25,8 @@ GridLoop::GridLoop(const Scenario& scenario, bool is_deployed)
     : scenario_(scenario),
       is_real_(is_deployed && scenario.has_real_grid()),
       has_plants_(is_deployed && !scenario.plants.empty()),
-      feeds_agents_(scenario.has_machines()) {
-  if (feeds_agents_) grid();
+      feeds_agents_(is_real_ ? scenario.has_weather_or_storage() : scenario.has_machines()) {
+  if (scenario.has_machines()) grid();
 }
 
 SimulatedGrid& GridLoop::grid() {

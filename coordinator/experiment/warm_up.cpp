@@ -19,6 +19,11 @@ std::vector<UnitState> seen_states(const std::vector<UnitReading>& readings) {
   return states;
 }
 
+bool has_heard_a_grid(const std::vector<UnitReading>& readings) {
+  return std::any_of(readings.begin(), readings.end(),
+                     [](const UnitReading& one) { return one.measured.has_value(); });
+}
+
 }  // namespace
 
 WarmUp warm_up(const Scenario& scenario, Fleet& fleet, const PlayOptions& options, GridLoop& grid) {
@@ -43,8 +48,9 @@ WarmUp warm_up(const Scenario& scenario, Fleet& fleet, const PlayOptions& option
     Snapshot now{tick,   0,        judge.assess(states, readings, load_mw, grid.state()),
                  states, readings, grid.state()};
     // A fleet that has been running may owe its balance to its trims, which settling forgets.
-    if (fleet.is_on_other_grid() || (fleet.is_deployed() && tick == 0 && now.verdict.is_optimal))
-      return {tick};
+    const bool runs_on =
+        now.verdict.is_optimal || (options.carries_on && has_heard_a_grid(readings));
+    if (fleet.is_on_other_grid() || (fleet.is_deployed() && tick == 0 && runs_on)) return {tick};
     // One that holds a missing unit rests off its load.
     now.verdict.is_settled = true;
     const bool has_failed =

@@ -28,6 +28,7 @@ struct LoadPoint {
 struct Profile {
   std::vector<LoadPoint> points;
   bool is_stepped = false;
+  double written_start_s = 0;  ///< the time that its file has for time 0
 
   [[nodiscard]] double at(double t_s) const;
 };

@@ -83,9 +83,13 @@ bool Scenario::starts_at_rest() const {
 }
 
 bool Scenario::has_machines() const {
-  return grid || starts_at_rest() || !pmax_profiles.empty() || has_real_grid() ||
-         std::any_of(units.begin(), units.end(),
-                     [](const Unit& unit) { return unit.machine.storage.has_value(); });
+  return grid || starts_at_rest() || has_real_grid() || has_weather_or_storage();
+}
+
+bool Scenario::has_weather_or_storage() const {
+  return !pmax_profiles.empty() || std::any_of(units.begin(), units.end(), [](const Unit& unit) {
+    return unit.machine.storage.has_value();
+  });
 }
 
 Turbine Scenario::turbine_of(std::size_t unit) const {

@@ -86,6 +86,7 @@ struct Scenario {
   [[nodiscard]] bool starts_at_rest() const;
   /// Whether it has a grid, ramps, weather or storage, and so needs the simulated grid.
   [[nodiscard]] bool has_machines() const;
+  [[nodiscard]] bool has_weather_or_storage() const;
   /// Whether a duration or a profile says when the run ends.
   [[nodiscard]] bool has_fixed_end() const {
     return duration_s || load.profile || !pmax_profiles.empty();

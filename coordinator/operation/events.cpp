@@ -339,6 +339,10 @@ void check_allowed(const Deployment& deployment, const Event& event) {
                      "clock faults, and no quiet crash");
   }
   if (event.action != Action::load) return;
+  if (deployment.scenario.has_real_grid() && !deployment.scenario.load.is_metered)
+    throw InputError(event.place,
+                     "the load cannot be set: the grid is a real one, and with load.metered = "
+                     "false no agent is told");
   const auto shares = deployment.scenario.load_shares();
   for (const auto& [unit, plant] : deployment.scenario.plants) {
     if (!plant.load || (event.bus ? event.bus != unit : !shares[unit])) continue;

@@ -20,7 +20,8 @@ const std::string& compared_names() {
   static const std::string names =
       std::string(kSweepFigureNames) +
       ",tolerance_mw,mean_error_mw,ticks,messages_sent,bytes_sent,numbers_sent,messages_to_optimum,"
-      "bytes_to_optimum,numbers_to_optimum";
+      "bytes_to_optimum,numbers_to_optimum," +
+      std::string(kFrequencyFigureNames);
   return names;
 }
 
@@ -35,6 +36,13 @@ std::vector<double> figures_named(const ComparedLaw& law, std::string_view name)
     if (run.ending != "refused") figures.push_back(run.figures[place]);
   }
   return figures;
+}
+
+bool has_frequency(const LawComparison& comparison) {
+  return std::any_of(comparison.laws.begin(), comparison.laws.end(), [](const ComparedLaw& law) {
+    const std::vector<double> nadirs = figures_named(law, "min_frequency_hz");
+    return std::any_of(nadirs.begin(), nadirs.end(), [](double hz) { return !std::isnan(hz); });
+  });
 }
 
 /// A mean or a sum over time says nothing between runs that each end when they have settled.
@@ -69,7 +77,7 @@ TextRows standings(const LawComparison& comparison) {
   constexpr std::ptrdiff_t kWorstColumn = 4;
   constexpr std::ptrdiff_t kMeanColumn = 7;
   TextRows rows{{"law", "step", "optimal", "ticks", "worst", "recovery s", "peak MW",
-                 "mean error MW", "end error MW", "messages", "bytes", "numbers"}};
+                 "mean error MW", "end error MW", "messages", "bytes", "numbers", "lowest Hz"}};
   for (const ComparedLaw& law : comparison.laws) {
     const std::vector<double> ticks = figures_named(law, "ticks_to_optimum");
     std::vector<std::string>& row = rows.emplace_back(std::vector{law.name, step_text(law)});
@@ -82,12 +90,15 @@ TextRows standings(const LawComparison& comparison) {
       for (const char* name : {"recover_s", "peak_imbalance_mw", "mean_error_mw", "max_error_mw",
                                "messages_to_optimum", "bytes_to_optimum", "numbers_to_optimum"})
         row.push_back(short_number(spread_of(figures_named(law, name)).median));
+      const double nadir_hz = spread_of(figures_named(law, "min_frequency_hz")).median;
+      row.push_back(std::isnan(nadir_hz) ? "-" : fmt::format("{:.3f}", nadir_hz));
     } else {
       row.emplace_back("refused");
       row.resize(rows.front().size(), "-");
     }
   }
   for (std::vector<std::string>& row : rows) {
+    if (!has_frequency(comparison)) row.pop_back();
     if (!has_means) row.erase(row.begin() + kMeanColumn);
     if (!has_many) row.erase(row.begin() + kWorstColumn);
   }
@@ -148,6 +159,8 @@ std::vector<Figure> all_run_figures(const LawComparison& comparison) {
       plotted_sweep_figures(plain_number(comparison.tolerance_mw) + " MW");
   plotted.push_back({place_of_figure("bytes_to_optimum"), "bytes", "Bytes sent until the optimum",
                      "sent until the optimum (bytes)"});
+  if (has_frequency(comparison))
+    plotted.push_back(plotted_nadir(place_of_figure("min_frequency_hz")));
   if (have_one_length(comparison)) {
     plotted.push_back({place_of_figure("mean_error_mw"), "mean-error",
                        "The worst unit's mean distance from its optimum", "mean distance (MW)"});
@@ -175,11 +188,13 @@ std::vector<double> compared_figures(const Scenario& scenario, const Result& res
     for (const auto count : {&Traffic::messages, &Traffic::bytes, &Traffic::numbers})
       figures.push_back(traffic ? static_cast<double>((*traffic).*count) : NAN);
   }
+  for (const double hz : frequency_figures(result)) figures.push_back(hz);
+  figures.resize(place_of_figure("max_frequency_hz") + 1, NAN);
   return figures;
 }
 
 std::vector<double> no_compared_figures() {
-  std::vector<double> figures(place_of_figure("numbers_to_optimum") + 1, NAN);
+  std::vector<double> figures(place_of_figure("max_frequency_hz") + 1, NAN);
   figures[place_of_figure("passed")] = 0;
   return figures;
 }
@@ -193,13 +208,17 @@ std::vector<Figure> comparison_figures(const LawComparison& comparison) {
 std::string comparison_csv(const LawComparison& comparison) {
   std::string text = "law,";
   for (const std::string& key : comparison.keys) text += csv_cell(key) + ',';
-  text += fmt::format("seed,step,ending,{},note\n", compared_names());
+  std::string_view names = compared_names();
+  if (!has_frequency(comparison)) names.remove_suffix(kFrequencyFigureNames.size() + 1);
+  const auto width = std::count(names.begin(), names.end(), ',') + 1;
+  text += fmt::format("seed,step,ending,{},note\n", names);
   for (const ComparedLaw& law : comparison.laws) {
     for (const ComparedRun& run : law.runs) {
       text += csv_cell(law.name) + ',';
       for (const std::string& value : run.values) text += csv_cell(value) + ',';
-      text += fmt::format("{},{},{},{},{}\n", run.seed, figure_cells({run.step.value_or(NAN)}),
-                          run.ending, figure_cells(run.figures), csv_cell(run.note));
+      text += fmt::format(
+          "{},{},{},{},{}\n", run.seed, figure_cells({run.step.value_or(NAN)}), run.ending,
+          figure_cells({run.figures.begin(), run.figures.begin() + width}), csv_cell(run.note));
     }
   }
   return text;

@@ -19,6 +19,24 @@ double or_nan(const std::optional<Number>& number) {
   return number ? static_cast<double>(*number) : NAN;
 }
 
+std::size_t nadir_place() {
+  return place_among(kSweepFigureNames, "optimal_cost") + 1;
+}
+
+/// Where the cells of the frequency start, with their comma.
+std::size_t frequency_cells_at(const SweepRow& row) {
+  std::size_t at = 0;
+  for (std::size_t cells = 0; cells < nadir_place() && at != std::string::npos; ++cells)
+    at = row.figures.find(',', at + 1);
+  return std::min(at, row.figures.size());
+}
+
+bool has_frequency(const std::vector<SweepRow>& rows) {
+  return std::any_of(rows.begin(), rows.end(), [](const SweepRow& row) {
+    return frequency_cells_at(row) < row.figures.size();
+  });
+}
+
 std::vector<GridRun> grid_runs(const std::vector<SweepRow>& rows) {
   std::vector<GridRun> runs;
   for (const SweepRow& row : rows) {
@@ -26,7 +44,7 @@ std::vector<GridRun> grid_runs(const std::vector<SweepRow>& rows) {
     std::istringstream cells(row.figures);
     for (std::string cell; std::getline(cells, cell, ',');)
       run.figures.push_back(cell.empty() ? NAN : std::strtod(cell.c_str(), nullptr));
-    run.figures.resize(place_among(kSweepFigureNames, "optimal_cost") + 1, NAN);
+    run.figures.resize(nadir_place() + 1, NAN);
   }
   return runs;
 }
@@ -37,8 +55,10 @@ std::vector<PlottedFigure> plotted_figures_of(const std::vector<SweepRow>& rows)
   const bool is_same = std::all_of(rows.begin(), rows.end(), [&](const SweepRow& row) {
     return row.tolerance_mw == tolerance_mw;
   });
-  return plotted_sweep_figures(is_same ? plain_number(tolerance_mw) + " MW"
-                                       : "its fleet's tolerance");
+  std::vector<PlottedFigure> plotted =
+      plotted_sweep_figures(is_same ? plain_number(tolerance_mw) + " MW" : "its fleet's tolerance");
+  if (has_frequency(rows)) plotted.push_back(plotted_nadir(nadir_place()));
+  return plotted;
 }
 
 }  // namespace
@@ -74,6 +94,11 @@ std::vector<double> sweep_figures(const Scenario& scenario, const Result& result
           verdict.optimal_cost};
 }
 
+std::vector<double> frequency_figures(const Result& result) {
+  if (result.frequency.is_empty() || result.ending == Ending::law_failed) return {};
+  return {result.frequency.min_hz, result.frequency.max_hz};
+}
+
 std::string figure_cells(const std::vector<double>& figures) {
   std::string text;
   for (const double figure : figures)
@@ -93,6 +118,10 @@ std::vector<PlottedFigure> plotted_sweep_figures(const std::string& tolerance) {
        "energy not served (MWh)"}};
 }
 
+PlottedFigure plotted_nadir(std::size_t place) {
+  return {place, "nadir", "The lowest frequency", "nadir (Hz)"};
+}
+
 std::vector<Figure> sweep_plots(const std::vector<std::string>& keys,
                                 const std::vector<SweepRow>& rows) {
   const std::vector<GridRun> runs = grid_runs(rows);
@@ -102,10 +131,14 @@ std::vector<Figure> sweep_plots(const std::vector<std::string>& keys,
 std::string sweep_csv(const std::vector<std::string>& keys, const std::vector<SweepRow>& rows) {
   std::string text;
   for (const std::string& key : keys) text += csv_cell(key) + ',';
-  text += fmt::format("seed,{},tolerance_mw\n", kSweepFigureNames);
+  const bool with_hz = has_frequency(rows);
+  text += fmt::format("seed,{},tolerance_mw{}{}\n", kSweepFigureNames, with_hz ? "," : "",
+                      with_hz ? kFrequencyFigureNames : "");
   for (const SweepRow& row : rows) {
     for (const std::string& value : row.values) text += csv_cell(value) + ',';
-    text += fmt::format("{},{},{:g}\n", row.seed, row.figures, row.tolerance_mw);
+    const std::size_t at = frequency_cells_at(row);
+    text += fmt::format("{},{},{:g}{}\n", row.seed, row.figures.substr(0, at), row.tolerance_mw,
+                        with_hz && at == row.figures.size() ? ",," : row.figures.substr(at));
   }
   return text;
 }
@@ -114,6 +147,8 @@ std::string sweep_html(const std::string& title, const std::vector<std::string>&
                        const std::vector<SweepRow>& rows) {
   Json data{
       {"title", title}, {"keys", keys}, {"names", kSweepFigureNames}, {"runs", Json::array()}};
+  if (has_frequency(rows))
+    data["names"] = fmt::format("{},{}", kSweepFigureNames, kFrequencyFigureNames);
   for (const SweepRow& row : rows)
     data["runs"].push_back(
         {{"values", row.values}, {"figures", row.figures}, {"tolerance_mw", row.tolerance_mw}});

@@ -72,7 +72,7 @@ TEST(Chaos, PassesTheHardestSeeds) {
 // In each of these, the trims would wind up or hunt but for one of their rules.
 TEST(Chaos, PassesTheHardestSeedsWithGrids) {
   for (const std::uint64_t seed : {187U, 492U, 696U, 970U, 1208U, 1284U, 1362U, 1993U, 2437U, 2477U,
-                                   2795U, 2950U, 4986U, 5048U}) {
+                                   2795U, 2950U, 4986U, 5048U, 12699U}) {
     EXPECT_EQ(fault_with_grid(seed), "") << seed;
   }
 }

@@ -74,6 +74,11 @@ TEST_F(MachineFiles, GiveRatesInTheUnitsThatTheyState) {
       {"ramp rate [kW/s]", "100", {6, 6}},
       {"Ramp (%/min)", "3", {6, 6}},
       {"ramp", "360 MW/h", {6, 6}},
+      {"Ramp (MW/5min)", "30", {6, 6}},
+      {"Ramp rate (MW/15 min)", "90", {6, 6}},
+      {"Ramp (MW/0.5h)", "180", {6, 6}},
+      {"Ramp (MW per half hour)", "180", {6, 6}},
+      {"Ramp 2021 (MW/minute)", "6", {6, 6}},
       {"RampUp (MW/min),RampDown (MW/min)", "6,-9", {9, 6}},
       {"UR (MW/h),DR (MW/h),Ramp cost", "360,540,7", {9, 6}},
       {"ramp_limit_up,ramp_limit_down", "0.3,0.6", {2, 1}}};
@@ -114,6 +119,68 @@ TEST_F(MachineFiles, GiveTurbinesOnlyToAGridAndRatesOnlyOnRequest) {
   // A released table means what it meant.
   const Machine ignored = machine(titles, "none,-4,,7,fast", {});
   EXPECT_FALSE(ignored.turbine.droop || ignored.ramp);
+}
+
+TEST_F(MachineFiles, GiveTurbinesInTheUnitsThatTheyStateOrAreRefused) {
+  const auto turbine = [&](const std::string& titles, const std::string& cells) {
+    return machine(titles, cells, {"grid={}"}).turbine;
+  };
+  for (const auto& [title, cell] : {std::pair{"Inertia (MWs)", "600"},
+                                    {"Inertia [GW·s]", "0.6"},
+                                    {"inertia_MJ", "600"},
+                                    {"Inertia MJ/MVA", "3"},
+                                    {"Inertia constant (H) [MWs/MVA]", "3"},
+                                    {"inertia constant", "3"}}) {
+    EXPECT_NEAR(turbine(title, cell).inertia_s.value_or(0), 3, 1e-12) << title;
+  }
+  EXPECT_NEAR(turbine("TR (ms)", "700").reheat_s.value_or(0), 0.7, 1e-12);
+  for (const std::string title :
+       {"Inertia (kg m2)", "inertia kg m2", "R (Hz/MW)", "R (ohm)", "reheat (%)"}) {
+    EXPECT_THAT(refusal_of([&] { turbine(title, "1"); }), HasSubstr("is in no unit")) << title;
+  }
+  EXPECT_FALSE(
+      machine("R (ohm)", "1", {"grid={}", "fleet.units.columns.droop=false"}).turbine.droop);
+  turbine("H", "500");
+  EXPECT_THAT(said, HasSubstr("a system's base"));
+  machine("Ramp Up (MW/min)", "5");
+  EXPECT_THAT(said, HasSubstr("no column limits the ramp down"));
+}
+
+TEST_F(MachineFiles, TakeNoTurbineForAPartOfTheCost) {
+  const std::string table = "id,c2,c1,pmax,H,R\nA,0.01,10,200,5,0.04\n";
+  EXPECT_EQ(read("units.csv", table, {"grid={}"}).units[0].machine.turbine.inertia_s, 5);
+  EXPECT_THAT(refusal_of([&] { read("units.csv", table, {}); }), HasSubstr("could be it"));
+}
+
+TEST_F(MachineFiles, WarnOfSeriesThatDoNotPlayTheSameDay) {
+  folder.write("load.csv",
+               "time,load\n2024-06-01 00:00,50\n2024-06-01 06:00,60\n2024-06-01 12:00,50\n");
+  folder.write("sun.csv", "time,solar\n2019-06-01 06:00,0\n2019-06-01 18:00,40\n");
+  const auto warnings = [&](const std::string& load_keys, const std::string& sun_keys) {
+    Notices notices;
+    read_scenario(
+        folder.write("day.toml",
+                     "[load]\nprofile={file='load.csv'" + load_keys +
+                         "}\n[[unit]]\nid=1\nb=0\npmin=0\npmax=80\npmax_profile={file='sun.csv'" +
+                         sun_keys +
+                         "}\n[[unit]]\nid=2\nb=9\npmin=-9\npmax=9\nstorage={energy_mwh=1}\n"),
+        {}, notices);
+    return testing::PrintToString(notices);
+  };
+  const std::string morning = ",from='2024-06-01 06:00'";
+  EXPECT_THAT(warnings("", ""), HasSubstr("starts 6 h later in the day than the load"));
+  EXPECT_EQ(warnings(morning, ""), "{}");
+  EXPECT_THAT(warnings(morning, ",speedup=720"),
+              HasSubstr("has a speedup of 720, but the load has 1"));
+  EXPECT_THAT(warnings(morning + ",speedup=720", ",speedup=720"), HasSubstr("the storage of unit"));
+}
+
+TEST_F(MachineFiles, WarnOfABatteryWithASteamTurbine) {
+  const std::string battery = "[[unit]]\nid=1\nb=9\npmin=-90\npmax=90\nstorage={energy_mwh=1}\n";
+  read("battery.toml", battery, {"grid={}"});
+  EXPECT_THAT(said, HasSubstr("for an inverter"));
+  read("battery.toml", battery + "high_pressure=1\n", {"grid={}"});
+  EXPECT_EQ(said, "{}");
 }
 
 TEST_F(MachineFiles, TakeRampAgcFromACase) {

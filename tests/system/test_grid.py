@@ -6,7 +6,7 @@ import subprocess
 
 import pandas
 import pytest
-from devices import units_toml
+from devices import FLOAT, INPUTS, units_toml
 from harness import MERIT, eventually, http, merit, serve
 
 # Quick turbines and feedback, so that a recovery takes seconds.
@@ -105,6 +105,79 @@ def test_a_deployment_carries_on_between_grids(deploy, background, tmp_path):
     fleet.merit("ctl", "restart", "2")
     eventually(lambda: fleet.status()["max_error_mw"] < 0.5, "the optimum with unit 2")
     assert fleet.status()["commanded_mw"] == pytest.approx(690, abs=1)
+
+
+def test_a_new_watch_keeps_the_trims_and_its_results_replay(deploy, background, tmp_path):
+    fleet = deploy(write_fleet(tmp_path / "grid.toml", QUICK_GRID, metered=False), "--local")
+    first, _, _ = serve(background, "watch", fleet.folder)
+    restored_at(fleet, 600)
+    fleet.merit("ctl", "load", "900")
+    # It ends while the fleet is still a little off.
+    eventually(lambda: fleet.status()["commanded_mw"] > 850, "most of the step")
+    first.kill()
+    eventually(lambda: not any(unit["hears_grid"] for unit in fleet.status()["units"]), "no grid")
+    second, _, _ = serve(background, "watch", fleet.folder, "--out", tmp_path / "out")
+    restored_at(fleet, 900)
+    second.send_signal(signal.SIGINT)
+    second.wait(60)
+    assert pandas.read_csv(tmp_path / "out/trace.csv").generation_mw.min() > 800
+    assert "duration" not in (tmp_path / "out/resolved.toml").read_text()
+
+
+def test_a_plant_that_ran_on_is_counted_when_its_agent_returns(plants, deploy):
+    """The frequency stands still here, so no trim would hide a wrong total."""
+    for device in plants:
+        device.put(INPUTS, 40, FLOAT.words(60))
+    frequency = 'frequency = { register = 40, table = "input" }'
+    path = plants.scenario("hold", frequency, output=True)
+    path.write_text(path.read_text().replace("[load]\n", "[load]\nmetered = false\n"))
+    fleet = deploy(path, "--local")
+
+    def total_at_rest_mw():
+        def probe():
+            status = fleet.status()
+            are_in = all(unit["state"] == "active" for unit in status["units"])
+            is_still = abs(status["generation_mw"] - status["commanded_mw"]) < 0.02
+            return are_in and is_still and status["max_error_mw"] < 0.01 and status["commanded_mw"]
+
+        return eventually(probe, "the fleet at rest")
+
+    # Any move of the dispatch leaves a little in the trims, which only a frequency would undo.
+    assert total_at_rest_mw() == pytest.approx(300, abs=5)
+    # Unit 1 knows the load. An absence of 200 ticks outlasts a bequest.
+    for unit, absent_ticks in ((2, 0), (2, 200), (1, 200)):
+        fleet.merit("ctl", "crash", unit)
+        until = fleet.status()["units"][2]["ticks"] + absent_ticks
+        eventually(lambda until=until: fleet.status()["units"][2]["ticks"] >= until, "the absence")
+        fleet.merit("ctl", "restart", unit)
+        assert total_at_rest_mw() == pytest.approx(300, abs=5)
+    assert "a real one" in fleet.fails("ctl", "load", "400", status=2)["text"]
+
+
+def test_sweeps_and_comparisons_give_the_nadir(tmp_path):
+    step = ["grid-step", "--duration", 10, "--set", "expect={}"]
+    nadir_hz = json.loads(merit("sim", *step, "--json").stdout)["min_frequency_hz"]
+    sweep = ["sweep", *step, "--set", "load.metered=true", "--out", tmp_path / "sweep"]
+    sweep += ["--vary", "grid.dynamics=false,true", "--vary", "grid.inertia=2,4"]
+    for _ in ("anew", "from its journal"):
+        merit(*sweep)
+        rows = pandas.read_csv(tmp_path / "sweep/sweep.csv")
+        assert (rows.tolerance_mw == 0.1).all() and rows.min_frequency_hz[:2].isna().all()
+        assert 59.7 < rows.min_frequency_hz[2] < rows.min_frequency_hz[3] < 59.9
+    assert (tmp_path / "sweep/figures/nadir.svg").exists()
+    said = merit("compare", *step, "--laws", "distributed,admm", "--out", tmp_path / "laws").stdout
+    assert "lowest Hz" in said and f"{nadir_hz:.3f}" in said
+    rows = pandas.read_csv(tmp_path / "laws/compare.csv")
+    assert rows.min_frequency_hz[0] == pytest.approx(nadir_hz)
+
+
+def test_inspect_shows_machines_and_weather(tmp_path):
+    table, day = tmp_path / "units.csv", tmp_path / "day.csv"
+    table.write_text("id,c1,pmax,inertia (MWs),ramp (MW/5min)\nA,10,200,700,45\n")
+    shown = merit("inspect", table, "--as", "machines").stdout
+    assert shown.splitlines()[-1].split()[-3:] == ["3.5", "9", "9"]
+    day.write_text("t,load,solar\n0,50,7\n10,50,8\n")
+    assert merit("inspect", day, "--as", "weather").stdout.split()[-1] == "8"
 
 
 def test_play_takes_the_grid_over_from_watch_and_gives_it_back(deploy, background, tmp_path):

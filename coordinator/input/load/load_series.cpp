@@ -197,7 +197,8 @@ class SeriesReader {
                   fmt::format("{} values over {:.10g} h, from {} to {}", total.size(),
                               (total.back().elapsed_s - total.front().elapsed_s) / kSecondsPerHour,
                               when(total.front()), when(total.back())));
-    auto& rows = context_.account().first_values = {{"line", "time", "t (s)", "load (MW)"}};
+    auto& rows = context_.account().first_values = {
+        {"line", "time", "t (s)", subject_ == Subject::load ? "load (MW)" : "available (MW)"}};
     for (const Reading& reading : total) {
       if (rows.size() > kValuesShown) break;
       if (window_s.distance_to(reading.elapsed_s) > 0) continue;

@@ -48,6 +48,10 @@ Interval window_of(const Series& series, const RowTimes& times, bool is_stepped,
 Profile profile_within(const Series& series, Interval window_s, bool is_stepped) {
   SeriesCursor cursor(series, is_stepped);
   Profile profile{{{0, cursor.mw_at(window_s.low)}}, is_stepped};
+  const auto first = std::find_if(series.begin(), series.end() - 1, [&](const Reading& reading) {
+    return reading.elapsed_s >= window_s.low;
+  });
+  profile.written_start_s = window_s.low + first->written_s - first->elapsed_s;
   if (window_s.width() >= series.back().elapsed_s - series.front().elapsed_s)
     profile.points.reserve(series.size() + 1);
   for (const Reading& reading : series) {

@@ -73,6 +73,20 @@ void note_idle_keys(const Scenario& scenario, Notices& notices) {
         found->place.say("inertia, droop, reheat and high_pressure do nothing without [grid]"));
 }
 
+void note_likely_inverters(const Scenario& scenario, Notices& notices) {
+  for (std::size_t i = 0; i < scenario.units.size(); ++i) {
+    const Unit& unit = scenario.units[i];
+    if ((!unit.machine.storage && !scenario.pmax_profiles.contains(i)) ||
+        unit.machine.turbine.high_pressure || unit.machine.turbine.reheat_s ||
+        scenario.turbine_of(i).high_pressure == 1)
+      continue;
+    return notices.push_back(
+        unit.place.say(fmt::format("unit {} has the grid's slow steam turbine; for an inverter, "
+                                   "give it inertia = 0 and high_pressure = 1",
+                                   in_quotes(unit.id))));
+  }
+}
+
 }  // namespace
 
 void read_grid(const Value& root, Scenario& scenario, Notices& notices) {
@@ -105,7 +119,10 @@ void check_machines(const Value& root, Scenario& scenario, Notices& notices) {
         "cannot be centralized with a grid, ramps, a pmax_profile or storage, which need agents");
   }
   note_idle_keys(scenario, notices);
-  if (scenario.has_dynamics()) return check_dynamics(root, scenario);
+  if (scenario.has_dynamics()) {
+    note_likely_inverters(scenario, notices);
+    return check_dynamics(root, scenario);
+  }
   if (scenario.has_real_grid()) return;
   if (!scenario.load.is_metered) {
     refuse_key(

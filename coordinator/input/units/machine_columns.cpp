@@ -37,32 +37,34 @@ std::optional<Role> machine_role_of(const Heading& heading) {
   return ramp_role_of(heading);
 }
 
-bool is_percent(std::string_view text) {
-  return text.find('%') != std::string_view::npos || Words(text).has_any("pct percent percentage");
+std::optional<MachineScale> scale_of_unit(Role role, std::string_view unit) {
+  return is_rate(role) ? rate_scale_of(unit) : turbine_scale_of(role, unit);
 }
 
-/// Nothing unless the text names a time.
-std::optional<MachineColumns::Scale> rate_scale_of(std::string_view text) {
-  const Words words(folded(text));
-  double per_minute = 0;
-  if (words.has_any("h hr hour hourly *mwh *perhour")) per_minute = 1 / kSecondsInMinute;
-  if (words.has_any("s sec second *persec")) per_minute = kSecondsInMinute;
-  if (words.has_any("min minute *permin *mwmin")) per_minute = 1;
-  if (per_minute == 0) return std::nullopt;
-  if (is_percent(text)) return MachineColumns::Scale{0.01 * per_minute, true};
-  if (words.has_any("pu share") || folded(text).find("p.u") != std::string::npos)
-    return MachineColumns::Scale{per_minute, true};
-  return MachineColumns::Scale{per_minute * (words.has_any("*kw")   ? 1e-3
-                                             : words.has_any("*gw") ? 1e3
-                                                                    : 1)};
+std::string usual_unit(Role role) {
+  return role == Role::inertia || role == Role::reheat ? "s" : "%";
+}
+
+bool is_wanted(std::optional<Role> role, WantedColumns wanted) {
+  return role > Role::id && (role >= Role::ramp ? wanted.ramps : wanted.turbines);
 }
 
 }  // namespace
 
+std::set<std::size_t> machine_columns_of(const Frame& frame, WantedColumns wanted) {
+  std::set<std::size_t> columns;
+  for (std::size_t column = 0; column < frame.width(); ++column) {
+    if (is_wanted(machine_role_of(frame.heading(column)), wanted)) columns.insert(column);
+  }
+  return columns;
+}
+
 MachineColumns::MachineColumns(const Frame& frame, const UnitColumns& columns, WantedColumns wanted)
     : frame_(frame), columns_(find_columns(columns, wanted)) {
   if (!columns_.empty()) style_.emplace(frame, with_own(columns.numeric()));
-  if (!wanted.ramps || (!columns_.empty() && is_rate(columns_.rbegin()->first))) return;
+  if (!wanted.ramps || wanted.may_lack_ramps ||
+      (!columns_.empty() && is_rate(columns_.rbegin()->first)))
+    return;
   frame.context().refuse(
       frame.line(),
       fmt::format("fleet.ramps is true, but no column among {} is a ramp rate; name one as {}",
@@ -84,7 +86,7 @@ std::map<Role, MachineColumns::Column> MachineColumns::find_columns(const UnitCo
                                     [&](const auto& entry) { return entry.second == column; });
     const bool is_taken = taken != columns.by_role.end();
     const auto role = is_taken ? taken->first : machine_role_of(frame_.heading(column));
-    if (!role || *role <= Role::id || !(is_rate(*role) ? wanted.ramps : wanted.turbines)) continue;
+    if (!role || !is_wanted(role, wanted)) continue;
     if (!is_taken && given != nullptr && given->find(name_of(*role)) != nullptr) continue;
     if (found.contains(*role)) {
       frame_.context().refuse(
@@ -98,39 +100,73 @@ std::map<Role, MachineColumns::Column> MachineColumns::find_columns(const UnitCo
   return found;
 }
 
-MachineColumns::Scale MachineColumns::scale_of(Role role, std::size_t column) const {
+MachineScale MachineColumns::scale_of(Role role, std::size_t column) const {
+  const Value* measures = frame_.context().key("measures");
+  const Value* given = measures != nullptr ? measures->find(name_of(role)) : nullptr;
+  MachineScale scale;
+  if (given == nullptr) {
+    scale = is_rate(role) ? stated_rate_scale(role, column) : stated_turbine_scale(role, column);
+  } else if (given->kind != Value::Kind::text) {
+    scale = {given->number(kPositive)};
+  } else if (const auto named = scale_of_unit(role, given->text())) {
+    scale = *named;
+  } else {
+    given->fail(fmt::format(
+        "must be a factor, or a unit such as {}",
+        is_rate(role) ? R"("MW/min", "MW/h" or "%/min")" : in_quotes(usual_unit(role))));
+  }
+  const std::string_view unit = scale.pmax_power > 0   ? "Pmax/min"
+                                : scale.pmax_power < 0 ? "MW s"
+                                : is_rate(role)        ? "MW/min"
+                                                       : "";
+  frame_.use(column, std::string(name_of(role)), std::string(unit), scale.factor);
+  return scale;
+}
+
+MachineScale MachineColumns::stated_rate_scale(Role role, std::size_t column) const {
   const ReadContext& context = frame_.context();
   const Heading& heading = frame_.heading(column);
-  const Value* measures = context.key("measures");
-  const Value* given = measures != nullptr ? measures->find(name_of(role)) : nullptr;
-  std::string text = heading.title + " " + heading.unit + " " + unit_in_cell(frame_[0][column]);
-  if (given != nullptr && given->kind == Value::Kind::text) text = given->text();
-  std::optional<Scale> scale =
-      is_rate(role) ? rate_scale_of(text) : Scale{is_percent(text) ? 0.01 : 1};
-  if (given != nullptr && given->kind != Value::Kind::text) scale = {given->number(kPositive)};
-  if (given != nullptr && !scale)
-    given->fail("must be a factor, or a unit such as \"MW/min\", \"MW/h\" or \"%/min\"");
+  const std::string text =
+      heading.title + " " + heading.unit + " " + unit_in_cell(frame_[0][column]);
+  if (const auto scale = rate_scale_of(text)) return *scale;
   const std::string overruling = context.setting(fmt::format("measures.{}", name_of(role)), "MW/h");
-  if (!scale && heading.is("ramplimitup ramplimitdown")) {
+  if (heading.is("ramplimitup ramplimitdown")) {
     context.warn(
         frame_.line(),
         fmt::format(
             "{} is taken as PyPSA's share of Pmax in an hour; a key such as {} overrules that",
             frame_.quoted(column), overruling));
-    scale = {1 / kSecondsInMinute, true};
-  } else if (!scale && (heading.measure || is_percent(text))) {
+    return {1 / kSecondsInMinute, 1};
+  }
+  if (heading.measure || is_percent(text) || text.find('/') != std::string::npos) {
     context.refuse(frame_.line(),
                    fmt::format("{} does not say in what time; give its unit as with {}",
                                frame_.quoted(column), overruling));
-  } else if (!scale && !heading.is("rampagc")) {
+  }
+  if (!heading.is("rampagc")) {
     context.warn(frame_.line(),
                  fmt::format("{} is taken as MW/min; a key such as {} overrules that",
                              frame_.quoted(column), overruling));
   }
-  const Scale result = scale.value_or(Scale{});
-  frame_.use(column, std::string(name_of(role)),
-             is_rate(role) ? (result.is_share ? "Pmax/min" : "MW/min") : "", result.factor);
-  return result;
+  return {};
+}
+
+MachineScale MachineColumns::stated_turbine_scale(Role role, std::size_t column) const {
+  const Heading& heading = frame_.heading(column);
+  // A row below the titles may have given the unit.
+  const bool is_apart = folded(heading.title).find(heading.unit) == std::string::npos ||
+                        (!heading.unit.empty() && heading.words.all().size() == 1);
+  const auto scale =
+      is_apart ? turbine_scale_of(role, heading.unit) : turbine_scale_in_title(role, heading.title);
+  if (scale) return *scale;
+  const ReadContext& context = frame_.context();
+  context.refuse(
+      frame_.line(),
+      fmt::format("{} is in no unit that the {} can have; give its unit or a factor as with {}, or "
+                  "leave it out with {}",
+                  frame_.quoted(column), name_of(role),
+                  context.setting(fmt::format("measures.{}", name_of(role)), usual_unit(role)),
+                  context.setting(fmt::format("columns.{} = false", name_of(role)))));
 }
 
 std::optional<double> MachineColumns::find(const Row& row, Role role, double pmax_mw) {
@@ -140,11 +176,16 @@ std::optional<double> MachineColumns::find(const Row& row, Role role, double pma
   if (is_missing(cell) || (is_rate(role) && parse_plain_number(cell) == INFINITY))
     return std::nullopt;
   const auto [number, own] = style_->quantity(row, found->second.place);
-  Scale scale = found->second.scale;
-  if (own != nullptr)
-    scale = is_rate(role) ? rate_scale_of(unit_in_cell(cell)).value_or(scale)
-                          : Scale{is_percent(cell) ? 0.01 : 1};
-  return scaled(number, scale.factor) * (scale.is_share ? pmax_mw : 1);
+  MachineScale scale = found->second.scale;
+  if (own != nullptr) {
+    const auto stated = scale_of_unit(role, unit_in_cell(cell));
+    if (!stated && !is_rate(role))
+      frame_.context().refuse(row.line(), fmt::format("{} is in no unit that the {} can have",
+                                                      in_quotes(cell), name_of(role)));
+    scale = stated.value_or(scale);
+  }
+  if (scale.pmax_power < 0 && pmax_mw <= 0) return 0;
+  return scaled(number, scale.factor) * std::pow(pmax_mw, scale.pmax_power);
 }
 
 std::optional<double> MachineColumns::find_rate(const Row& row, Role role, double pmax_mw) {
@@ -163,7 +204,7 @@ Machine MachineColumns::read(const Row& row, Interval limits_mw) {
   for (std::size_t i = 0; i < kTurbineKeys.size(); ++i) {
     const TurbineKey& key = kTurbineKeys[i];
     const auto role = static_cast<Role>(static_cast<std::size_t>(Role::inertia) + i);
-    const auto value = machine.turbine.*key.field = find(row, role, 0);
+    const auto value = machine.turbine.*key.field = find(row, role, limits_mw.high);
     if (!value || key.allowed.distance_to(*value) == 0) continue;
     frame_.context().refuse(row.line(),
                             fmt::format("{} is {:g}, but the {} must be from {:g} to {:g}",
@@ -171,6 +212,7 @@ Machine MachineColumns::read(const Row& row, Interval limits_mw) {
                                         key.allowed.low, key.allowed.high));
   }
   if (!doubt_about_droop(machine.turbine.droop.value_or(0)).empty()) large_droops_.add(row.line());
+  if (is_doubtful_inertia(machine.turbine.inertia_s.value_or(0))) large_inertias_.add(row.line());
   const double pmax_mw = std::max(limits_mw.high, -limits_mw.low);
   const auto both = find_rate(row, Role::ramp, pmax_mw);
   const auto down = find_rate(row, Role::ramp_down, pmax_mw);
@@ -186,6 +228,17 @@ void MachineColumns::tell_doubts() const {
   if (!zero_rates_.empty())
     context.warn(zero_rates_.first[0],
                  "a ramp rate of 0 is taken as no limit, on " + zero_rates_.text());
+  if (!large_inertias_.empty())
+    context.warn(large_inertias_.first[0],
+                 fmt::format("on {}, {}", large_inertias_.text(), kDoubtAboutInertia));
+  const bool has_up = columns_.contains(Role::ramp_up);
+  if (has_up != columns_.contains(Role::ramp_down) && !columns_.contains(Role::ramp)) {
+    const std::size_t column = columns_.at(has_up ? Role::ramp_up : Role::ramp_down).place;
+    context.warn(
+        frame_.line(),
+        fmt::format("no column limits the ramp {}; {} uses {} both ways", has_up ? "down" : "up",
+                    frame_.setting("columns.ramp", column), frame_.quoted(column)));
+  }
   if (!large_droops_.empty()) {
     context.warn(large_droops_.first[0],
                  fmt::format("the droop is 100% or more on {}; if it is in per cent, set {}",

@@ -35,7 +35,8 @@ class RoleTally {
 
 class UnitColumnFinder {
  public:
-  explicit UnitColumnFinder(const Frame& frame) : frame_(frame), context_(frame.context()) {}
+  UnitColumnFinder(const Frame& frame, std::set<std::size_t> spoken_for)
+      : frame_(frame), context_(frame.context()), spoken_for_(std::move(spoken_for)) {}
 
   UnitColumns find() {
     take_given();
@@ -223,7 +224,7 @@ class UnitColumnFinder {
   [[nodiscard]] std::optional<std::size_t> stray_coefficient() const {
     for (std::size_t column = 0; column < frame_.width(); ++column) {
       const Heading& heading = frame_.heading(column);
-      if (taken_.contains(column) || claim_of(heading)) continue;
+      if (taken_.contains(column) || spoken_for_.contains(column) || claim_of(heading)) continue;
       const bool is_symbol = heading.name.size() == 1 || heading.is("a3 k0 k1 k2 b0 b1 b2 cq");
       if ((is_symbol || heading.words.has_any("*quad *coef *squar term")) &&
           frame_.is_numeric(column))
@@ -258,6 +259,7 @@ class UnitColumnFinder {
 
   const Frame& frame_;
   const ReadContext& context_;
+  std::set<std::size_t> spoken_for_;
   std::set<Role> given_;
   std::set<std::size_t> taken_;
   std::map<Role, std::vector<std::pair<int, std::size_t>>> claims_;  ///< ranks and columns
@@ -310,8 +312,8 @@ std::optional<std::size_t> find_unit_titles_down(const Table& table) {
   return tally.is_enough() && tally.size() >= 3 ? first : std::nullopt;
 }
 
-UnitColumns find_unit_columns(const Frame& frame) {
-  return UnitColumnFinder(frame).find();
+UnitColumns find_unit_columns(const Frame& frame, std::set<std::size_t> spoken_for) {
+  return UnitColumnFinder(frame, std::move(spoken_for)).find();
 }
 
 }  // namespace merit

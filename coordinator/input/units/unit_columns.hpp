@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "coordinator/input/table/frame.hpp"
@@ -31,6 +32,7 @@ std::optional<std::size_t> find_unit_header(const Table& table, const ReadContex
 std::optional<std::size_t> find_unit_titles_down(const Table& table);
 
 /// By the key `columns`, and else by the titles. Refuses a table that lacks a cost or a maximum.
-UnitColumns find_unit_columns(const Frame& frame);
+/// The columns in `spoken_for` have another use.
+UnitColumns find_unit_columns(const Frame& frame, std::set<std::size_t> spoken_for);
 
 }  // namespace merit

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agent/config/machine_keys.hpp"
 #include "coordinator/input/table/table_file.hpp"
 #include "coordinator/input/units/cost_order.hpp"
 #include "coordinator/input/units/machine_columns.hpp"
@@ -94,7 +95,7 @@ UnitList read_unit_frame(Frame frame, WantedColumns wanted) {
                      fmt::format("more than {} units, which is the limit", kMostUnits));
   };
   check_size(2 * kMostUnits);
-  const UnitColumns columns = find_unit_columns(frame);
+  const UnitColumns columns = find_unit_columns(frame, machine_columns_of(frame, wanted));
   drop_rows_that_are_no_units(frame, columns);
   check_size(kMostUnits);
   if (frame.size() == 0) context.refuse(frame.line(), "no units follow the header");
@@ -171,6 +172,27 @@ std::string cost_formula(const Cost& cost) {
   return text.empty() ? "0" : text;
 }
 
+/// Adds a column for each value that some of the units have.
+void show_machines(std::span<const Unit> units, std::vector<std::vector<std::string>>& rows) {
+  const auto add = [&](std::string_view title, auto value_of) {
+    const auto has_one = [&](const Unit& unit) { return value_of(unit.machine).has_value(); };
+    if (std::none_of(units.begin(), units.end(), has_one)) return;
+    rows.front().emplace_back(title);
+    for (std::size_t i = 0; i < units.size(); ++i) {
+      const std::optional<double> value = value_of(units[i].machine);
+      rows[i + 1].push_back(value && *value < kLargestNumber ? fmt::format("{:.10g}", *value) : "");
+    }
+  };
+  for (const TurbineKey& key : kTurbineKeys)
+    add(key.name, [&](const Machine& machine) { return machine.turbine.*key.field; });
+  for (const auto& rate : {std::pair{"down (MW/min)", &RampRates::down_mw_per_min},
+                           {"up (MW/min)", &RampRates::up_mw_per_min}}) {
+    add(rate.first, [&](const Machine& machine) {
+      return machine.ramp ? std::optional((*machine.ramp).*rate.second) : std::nullopt;
+    });
+  }
+}
+
 }  // namespace
 
 void check_unit_keys(const Value& keys) {
@@ -205,6 +227,7 @@ void show_units(const std::vector<Unit>& units, const ReadContext& context) {
                     unit.load_mw ? fmt::format("{:.10g}", *unit.load_mw) : "",
                     cost_formula(unit.generator.cost())});
   }
+  show_machines(std::span(units).first(rows.size() - 1), rows);
 }
 
 }  // namespace merit

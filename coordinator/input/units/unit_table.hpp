@@ -17,6 +17,7 @@ struct UnitList {
 struct WantedColumns {
   bool ramps = false;
   bool turbines = false;
+  bool may_lack_ramps = false;
 };
 
 void check_unit_keys(const Value& keys);

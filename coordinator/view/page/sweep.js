@@ -4,7 +4,8 @@ const data = JSON.parse(byId("data").textContent);
 const names = data.names.split(",");
 // A sweep may vary the fleet, and with it the tolerance.
 const tolerances = [...new Set(data.runs.map((run) => run.tolerance_mw))];
-const FIGURES = ["recover_s", "ticks_to_optimum", "peak_imbalance_mw", "energy_not_served_mwh"];
+const FIGURES = ["recover_s", "ticks_to_optimum", "peak_imbalance_mw", "energy_not_served_mwh", "min_frequency_hz"]
+  .filter((name) => names.includes(name));
 
 // One cell for each combination of values, with the runs of all its seeds.
 const cells = new Map();
@@ -12,7 +13,7 @@ for (const run of data.runs) {
   const id = JSON.stringify(run.values);
   if (!cells.has(id)) cells.set(id, { values: run.values, toleranceMw: run.tolerance_mw, runs: [] });
   const figures = run.figures.split(",").map((text) => (text === "" ? Infinity : Number(text)));
-  cells.get(id).runs.push(Object.fromEntries(names.map((name, index) => [name, figures[index]])));
+  cells.get(id).runs.push(Object.fromEntries(names.map((name, index) => [name, figures[index] ?? Infinity])));
 }
 
 function spread(cell, name) {
