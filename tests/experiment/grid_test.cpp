@@ -76,6 +76,13 @@ TEST(Grid, FallsFirstAsItsInertiaSays) {
   EXPECT_NEAR((50 - final_hz(result)) / 0.02, 100 / inertia_mw_s_per_hz, 0.001);
 }
 
+TEST(Grid, LosesTheInertiaOfAUnitThatCrashes) {
+  // Unit 6 makes its Pmax of 460 MW.
+  const Result result = simulate(on_grid("{at=1,do='crash',unit=6}", {"duration=1.02"}));
+  const double inertia_mw_s_per_hz = 2 * 4 * (3542 - 460) / 60.0;
+  EXPECT_NEAR((60 - final_hz(result)) / 0.02, 460 / inertia_mw_s_per_hz, 0.02);
+}
+
 TEST(Grid, FindsAnUnmeteredStep) {
   for (const Settings& more :
        std::vector<Settings>{{"algorithm.restore=10"},
