@@ -126,12 +126,16 @@ std::span<const Message> Agent::tick() {
   return outbox_;
 }
 
+inline bool Agent::trades() const {
+  if (dac_ != nullptr) return dac_->trading_ties() > 0;
+  const auto all = neighbours();
+  return std::any_of(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading));
+}
+
 void Agent::regulate() {
   if (regulator_.is_restoring() && !held_ && membership_.phase() != Phase::joining) {
-    const auto all = neighbours();
     std::optional<double> lone_share_mw;
-    if (std::none_of(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading)))
-      lone_share_mw = law_->share_mw(membership_.loads().total_mw() + trim_mw());
+    if (!trades()) lone_share_mw = law_->share_mw(membership_.loads().total_mw() + trim_mw());
     regulator_.integrate(law_->reading(), lone_share_mw);
   }
   const Interval window_mw = regulator_.window_mw();
@@ -163,16 +167,12 @@ void Agent::leave() {
 /// with each get an equal part of its share, unless that goes with a token.
 void Agent::write_accounts() {
   if (algorithm_.on_silence != OnSilence::hold) return;
-  const auto all = neighbours();
-  std::uint32_t heirs = 0;
-  for (const Neighbour& neighbour : all) heirs += neighbour.is_trading() ? 1 : 0;
-  if (is_leaving()) heirs = 0;
+  const std::uint32_t heirs = is_leaving() ? 0 : dac_->trading_ties();
   const double part_mw =
       heirs > 0 ? dac_->share_mw(membership_.loads().total_mw() + trim_mw()) / heirs : 0;
-  for (std::size_t place = 0; place < all.size(); ++place) {
-    Message& message = outbox_[place];
-    dac_->write_account(place, message.account);
-    const bool is_heir = all[place].is_trading();
+  std::size_t place = 0;
+  for (Message& message : outbox_) {
+    const bool is_heir = dac_->write_account(place++, message.account);
     message.greeting.bequest.mw = is_heir ? part_mw : 0;
     message.greeting.bequest.parts = is_heir ? heirs : 0;
   }

@@ -67,6 +67,7 @@ class Agent {
     return membership_.phase() == Phase::leaving || has_left();
   }
   [[nodiscard]] bool is_rearranging() const;
+  [[nodiscard]] bool trades() const;
   void regulate();
   [[nodiscard]] double trim_mw() const { return regulator_.trim().mw(); }
   void apply_effects();

@@ -16,6 +16,7 @@ Trim::Trim(const AgentSettings& settings)
     : nominal_hz_(settings.algorithm.regulation.nominal_hz),
       restore_s_(settings.algorithm.regulation.restore_s),
       tick_s_(settings.algorithm.tick_s),
+      full_pace_(restore_s_ > 0 ? tick_s_ / restore_s_ : 0),
       pmax_mw_(std::max(settings.generator.limits_mw().high, 0.0)),
       share_per_hz_(1 / (settings.machine.turbine.droop.value_or(kDefaultDroop) * nominal_hz_)),
       // Another law than dac+L∂ does not say when the load is beyond the fleet's capacity.
@@ -24,8 +25,8 @@ Trim::Trim(const AgentSettings& settings)
 void Trim::integrate(double frequency_hz, const Dispatch& dispatch) {
   const double low_by_hz = nominal_hz_ - frequency_hz;
   if (low_by_hz > 0 ? dispatch.is_at_most : dispatch.is_at_least) return;
-  const double pace =
-      tick_s_ / std::max(restore_s_, kLagsPerRestore * (dispatch.lag_s + dispatch.horizon_s));
+  const double least_s = kLagsPerRestore * (dispatch.lag_s + dispatch.horizon_s);
+  const double pace = least_s > restore_s_ ? tick_s_ / least_s : full_pace_;
   // Further off, a governor asks for all that its unit has, so the frequency says no more.
   double change = pace * std::clamp(low_by_hz * share_per_hz_, -1.0, 1.0);
   // Ramps can leave the dispatch far behind, and more would then only make it overshoot.

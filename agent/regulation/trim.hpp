@@ -33,6 +33,7 @@ class Trim {
   double nominal_hz_;
   double restore_s_;
   double tick_s_;
+  double full_pace_;  ///< a tick over `restore`
   double pmax_mw_;
   double share_per_hz_;  ///< 1/(R·f₀)
   bool is_bounded_;

@@ -78,15 +78,18 @@ void GridLoop::adopt(const std::vector<UnitState>& states,
   grid_->set_frequency(reported_frequency_hz(readings));
 }
 
-void GridLoop::meter(Fleet& fleet, bool is_settling) const {
+void GridLoop::meter(Fleet& fleet, bool is_settling) {
   if (!grid_ || !feeds_agents_) return;
-  for (std::size_t unit = 0; unit < scenario_.units.size(); ++unit) {
-    Measurement measurement = grid_->meter_at(unit);
+  const std::vector<Measurement>& meters = grid_->read_meters();
+  for (std::size_t unit = 0; unit < meters.size(); ++unit) {
     if (is_settling) {
+      Measurement measurement = meters[unit];
       measurement.frequency_hz.reset();
       measurement.is_settling = true;
+      fleet.measure(unit, measurement);
+    } else {
+      fleet.measure(unit, meters[unit]);
     }
-    fleet.measure(unit, measurement);
   }
 }
 

@@ -28,7 +28,7 @@ class GridLoop {
   /// Shows the grid as the agents report it.
   void adopt(const std::vector<UnitState>& states, const std::vector<UnitReading>& readings);
   /// Gives each agent its measurement.
-  void meter(Fleet& fleet, bool is_settling = false) const;
+  void meter(Fleet& fleet, bool is_settling = false);
 
   [[nodiscard]] const GridState& state() const { return grid_ ? grid_->state() : none_; }
 

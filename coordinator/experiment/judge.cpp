@@ -21,6 +21,12 @@ Judge::Judge(const Scenario& scenario)
       has_plants_(!scenario.plants.empty()) {}
 
 bool Judge::follow_limits(const std::vector<UnitReading>& readings, const GridState& grid) {
+  const auto is_followed = [](const MachineState& machine, const Generator& generator) {
+    return machine.limits_mw == generator.limits_mw();
+  };
+  if (!has_plants_ && std::equal(grid.machines.begin(), grid.machines.end(), moved_.begin(),
+                                 moved_.end(), is_followed))
+    return false;
   bool has_changed = moved_.empty();
   for (std::size_t unit = moved_.size(); unit < units_.size(); ++unit)
     moved_.push_back(units_[unit].generator);

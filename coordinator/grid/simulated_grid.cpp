@@ -36,7 +36,8 @@ SimulatedGrid::SimulatedGrid(const Scenario& scenario, bool is_real)
       has_dynamics_(scenario.has_dynamics() && !is_real),
       are_governors_ramped_(scenario.grid && scenario.grid->are_governors_ramped),
       state_{.machines = std::vector<MachineState>(scenario.units.size()), .is_real = is_real},
-      rotors_(scenario.units.size()) {
+      rotors_(scenario.units.size()),
+      meters_(scenario.units.size()) {
   const double tick_s = scenario.algorithm.tick_s;
   for (std::size_t unit = 0; unit < rotors_.size(); ++unit) {
     const Unit& settings = scenario.units[unit];
@@ -196,13 +197,20 @@ void SimulatedGrid::charge_batteries() {
   }
 }
 
-Measurement SimulatedGrid::meter_at(std::size_t unit) const {
-  const MachineState& machine = state_.machines[unit];
-  Measurement measured{.output_mw = machine.output_mw};
-  if (has_dynamics_ && state_.frequency_hz) measured.frequency_hz = *state_.frequency_hz;
-  if (!std::isnan(machine.available_mw)) measured.available_mw = machine.available_mw;
-  if (!std::isnan(machine.energy_mwh)) measured.energy_mwh = machine.energy_mwh;
-  return measured;
+const std::vector<Measurement>& SimulatedGrid::read_meters() {
+  const bool has_frequency = has_dynamics_ && state_.frequency_hz;
+  const double frequency_hz = state_.frequency_hz.value_or(0);
+  for (std::size_t unit = 0; unit < meters_.size(); ++unit) {
+    const MachineState& machine = state_.machines[unit];
+    Measurement& meter = meters_[unit];
+    meter.frequency_hz.reset();
+    if (has_frequency) meter.frequency_hz = frequency_hz;
+    meter.output_mw = machine.output_mw;
+    // A unit that has either never loses it.
+    if (!std::isnan(machine.available_mw)) meter.available_mw = machine.available_mw;
+    if (!std::isnan(machine.energy_mwh)) meter.energy_mwh = machine.energy_mwh;
+  }
+  return meters_;
 }
 
 double longest_grid_tick_s(const Scenario& scenario) {

@@ -33,7 +33,8 @@ class SimulatedGrid {
   void adopt(std::size_t unit, const Measurement& measured);
   void set_frequency(std::optional<double> hz) { state_.frequency_hz = hz; }
 
-  [[nodiscard]] Measurement meter_at(std::size_t unit) const;
+  /// One for each unit. They stand until the next call.
+  const std::vector<Measurement>& read_meters();
   [[nodiscard]] const GridState& state() const { return state_; }
 
  private:
@@ -73,6 +74,7 @@ class SimulatedGrid {
   bool are_governors_ramped_;
   GridState state_;
   std::vector<Rotor> rotors_;
+  std::vector<Measurement> meters_;
   std::vector<Weather> weather_;
   std::vector<std::size_t> batteries_;
 };

@@ -33,6 +33,7 @@ void DacLaw::add_neighbour(const NeighbourSettings& settings) {
 
 void DacLaw::meet(std::size_t neighbour) {
   Tie& tie = ties_[neighbour];
+  if (tie.is_trading()) --trading_ties_;
   tie = {tie.hear_weight, tie.send_weight};
 }
 
@@ -65,6 +66,8 @@ void DacLaw::use_links(std::size_t neighbour, bool from, bool to) {
     tie.receipted_w = state_.w;
     tie.has_receipt = false;
   }
+  if (tie.is_trading()) --trading_ties_;
+  if (from || to) ++trading_ties_;
   tie.is_entering = from && !tie.is_heard;
   tie.is_heard = from && tie.is_heard;
   tie.is_listening = to;
@@ -169,11 +172,6 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
   const State before = state_;
   has_traded_ = has_traded_ || heard.is_connected();
   const Gains now = tuner_.gains(heard.is_connected() ? heard.s / full_s : 1, h_);
-  if (tick.measured->frequency_hz) {
-    // A steady z makes every w rise, and the neighbours' are 1 + τ steps old.
-    mw_per_z_ = now.alpha * (1 + h_ * (1 + tick.staleness_ticks) * now.beta * heard.s) / now.nu2;
-    lag_ticks_ = mw_per_z_ / (h_ * now.nu1);
-  }
   const Pacer::Pace pace =
       !tuner_.adapts() || (pacer_.is_idle() && heard.is_connected())
           ? Pacer::Pace{0, kAnyMove}
@@ -189,6 +187,11 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
                : step_alone(before, heard, seen_mw, generator_, gains(), h_);
   pacer_.note_move(state_.p_mw - before.p_mw, pace);
   tuner_.observe(before, state_, h_, tick, pacer_);
+  if (tick.measured->frequency_hz) {
+    // A steady z makes every w rise, and the neighbours' are 1 + τ steps old.
+    mw_per_z_ = now.alpha * (1 + h_ * (1 + tick.staleness_ticks) * now.beta * heard.s) / now.nu2;
+    lag_ticks_ = mw_per_z_ / (h_ * now.nu1);
+  }
 }
 
 std::optional<double> DacLaw::typical_w() const {

@@ -39,12 +39,19 @@ class DacLaw final : public Law {
   void take_token(double v) override { add_carry(-v / gains().nu2); }
 
   // Only under `hold`, which no other law can do. They run for every message.
-  void write_account(std::size_t neighbour, LinkAccount& account) const {
+  /// Returns whether it trades with that neighbour.
+  bool write_account(std::size_t neighbour, LinkAccount& account) const {
     const Tie& tie = ties_[neighbour];
+    if (tie.is_heard && tie.has_receipt) {
+      account.opening.reset();
+      account.receipt.emplace(tie.w);
+      return true;
+    }
     account.opening.reset();
     account.receipt.reset();
     if (!tie.has_receipt && tie.is_listening) account.opening = tie.receipted_w;
     if (tie.is_heard) account.receipt = tie.w;
+    return tie.is_trading();
   }
   void take_account(std::size_t neighbour, const LinkAccount& account) {
     Tie& tie = ties_[neighbour];
@@ -54,6 +61,8 @@ class DacLaw final : public Law {
     tie.has_receipt = true;
   }
 
+  /// The neighbours with a link in use, in either direction.
+  [[nodiscard]] std::uint32_t trading_ties() const { return trading_ties_; }
   [[nodiscard]] const Gains& gains() const { return tuner_.base_gains(); }
   /// What a neighbour's links have put into the carry since it was met.
   [[nodiscard]] double frozen_mw(std::size_t neighbour) const { return ties_[neighbour].frozen_mw; }
@@ -83,6 +92,8 @@ class DacLaw final : public Law {
     std::optional<double> their_opening_w;
     double receipted_w =
         0;  ///< the newest w of this unit's that the neighbour has used, or will first use
+
+    [[nodiscard]] bool is_trading() const { return is_entering || is_heard || is_listening; }
   };
 
   [[nodiscard]] Neighbourhood neighbourhood() const;
@@ -106,6 +117,7 @@ class DacLaw final : public Law {
   double lag_ticks_ = 0;
   double mw_per_z_ = 0;
   double v_ = 0;  ///< as the last step used it, with the carry added since
+  std::uint32_t trading_ties_ = 0;
   bool has_traded_ = false;
   bool keeps_accounts_;
   std::vector<Tie> ties_;
