@@ -7,7 +7,7 @@ import subprocess
 import pandas
 import pytest
 from devices import FLOAT, INPUTS, units_toml
-from harness import MERIT, eventually, http, merit, serve
+from harness import MERIT, call, eventually, http, merit, serve
 
 # Quick turbines and feedback, so that a recovery takes seconds.
 QUICK_GRID = "[grid]\nreheat = 0.5\ninertia = 2\n[algorithm]\nrestore = 3\n"
@@ -105,6 +105,19 @@ def test_a_deployment_carries_on_between_grids(deploy, background, tmp_path):
     fleet.merit("ctl", "restart", "2")
     eventually(lambda: fleet.status()["max_error_mw"] < 0.5, "the optimum with unit 2")
     assert fleet.status()["commanded_mw"] == pytest.approx(690, abs=1)
+
+
+def test_a_testbed_has_its_grid_in_the_coordinators_container(base_image, deploy, tmp_path):
+    scenario = write_fleet(tmp_path / "grid.toml", QUICK_GRID, metered=False)
+    fleet = deploy(scenario, "--compose", up=["--base-image", base_image, "--coordinator"])
+    restored_at(fleet, 600)
+    fleet.merit("ctl", "load", "650")
+    restored_at(fleet, 650)
+    call("docker", "kill", f"{fleet.name}-unit-2")
+    eventually(lambda: fleet.status()["units"][1]["state"] != "active", "the loss of unit 2")
+    restored_at(fleet, 650)
+    fleet.merit("ctl", "restart", "2")
+    assert restored_at(fleet, 650)["units"][1]["p_mw"] == pytest.approx(187.5, abs=0.2)
 
 
 def test_a_new_watch_keeps_the_trims_and_its_results_replay(deploy, background, tmp_path):
