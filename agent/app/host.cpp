@@ -96,7 +96,7 @@ void Host::join() {
 void Host::fall_dormant() {
   agent_.reset();
   incarnation_ = new_incarnation(incarnation_);
-  config_.settings.initial_mw = config_.settings.generator.limits_mw().low;
+  config_.settings.initial_mw = config_.settings.joining_mw();
 }
 
 std::optional<double> Host::tick(double lateness_s) {

@@ -70,7 +70,7 @@ int serve(const Options& options) {
     throw merit::InputError({options.file}, objection);
   if (options.only_checks_law) return 0;
   if (options.only_checks) return check(config);
-  if (options.joins) config.settings.initial_mw = config.settings.generator.limits_mw().low;
+  if (options.joins) config.settings.initial_mw = config.settings.joining_mw();
   merit::open_log(config.settings.id, options.logs_json,
                   config.plant ? deployments_log(options.file) : "");
   for (const std::string& notice : notices) merit::log_warning(notice);

@@ -71,6 +71,11 @@ struct AgentSettings {
   std::optional<double> available_mw;  ///< by the sun or the wind, until that is measured
   /// What its plant feeds into a real grid as it joins. The frequency has never missed that.
   std::optional<double> running_mw;
+
+  /// Its output as it joins a running fleet. A battery's Pmin would be a sudden load.
+  [[nodiscard]] double joining_mw() const {
+    return machine.storage ? generator.limits_mw().clamp(0.0) : generator.limits_mw().low;
+  }
 };
 
 }  // namespace merit

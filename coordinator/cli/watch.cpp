@@ -26,6 +26,20 @@ void follow_total_load(const Record& record, bool is_metered, double& load_mw,
   news.push_back({.action = Action::load, .mw = load_mw});
 }
 
+/// A new grid has only the agents to tell it how the machines stand.
+Notices doubts_about_machines(const Scenario& scenario, const Snapshot& first) {
+  Notices doubts;
+  if (!scenario.pmax_profiles.empty())
+    doubts.emplace_back("under watch the weather stands still; `merit play` plays it");
+  for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
+    if (!scenario.units[unit].machine.storage || first.readings[unit].is_running) continue;
+    doubts.push_back(fmt::format(
+        "unit {} is taken to hold its initial_mwh, since its agent is not there to give its charge",
+        in_quotes(scenario.units[unit].id)));
+  }
+  return doubts;
+}
+
 /// Watches until an interrupt, or until the deployment has other units. It changes nothing itself:
 /// the keeper performs what is asked on the page, and the record then tells of it.
 void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& keeper,
@@ -60,6 +74,7 @@ void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& 
     }
   };
   const auto goes_on = [&](const Snapshot& now) {
+    if (now.tick == 0) print_notices(doubts_about_machines(scenario, now));
     return now.tick % 8 != 0 || !deployment.is_outdated();
   };
   Onlooker onlooker(attached.fleet());

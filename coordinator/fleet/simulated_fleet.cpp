@@ -149,7 +149,7 @@ void SimulatedFleet::set_load(std::size_t unit, std::size_t owner, double mw) {
 void SimulatedFleet::start(std::size_t unit, std::optional<double> load_mw) {
   crash(unit, false);
   AgentSettings settings = plan_.agents[unit];
-  settings.initial_mw = settings.generator.limits_mw().low;
+  settings.initial_mw = settings.joining_mw();
   settings.load_mw = load_mw;
   Host& host = hosts_[unit];
   Agent& agent = host.agent.emplace(settings, ++host.incarnation);

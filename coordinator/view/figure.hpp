@@ -24,6 +24,7 @@ struct Figure {
   std::string y_label;
   bool is_log = false;
   bool has_points = false;  ///< each x is a setting that was tried, not a moment
+  bool shows_zero = false;
   std::vector<double> x;
   std::vector<std::string> x_names;  ///< empty, or one for each x
   std::vector<Curve> curves;

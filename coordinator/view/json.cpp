@@ -106,6 +106,7 @@ Json figures_json(const std::vector<Figure>& figures) {
                    {"yLabel", figure.y_label},
                    {"isLog", figure.is_log},
                    {"hasPoints", figure.has_points},
+                   {"showsZero", figure.shows_zero},
                    {"x", numbers(figure.x, false)},
                    {"xNames", figure.x_names},
                    {"marks", figure.marks},

@@ -58,8 +58,9 @@ std::string curve_name(const std::vector<std::string>& keys, std::size_t axis, c
   for (std::size_t key = 0; key < keys.size(); ++key) {
     if (key == axis) continue;
     if (!name.empty()) name += ", ";
-    // A number alone would not say what it is.
-    if (number_in(run.values[key])) name += keys[key].substr(keys[key].rfind('.') + 1) + " ";
+    // Alone, these would not say what they are.
+    if (number_in(run.values[key]) || run.values[key] == "true" || run.values[key] == "false")
+      name += keys[key].substr(keys[key].rfind('.') + 1) + " ";
     name += run.values[key];
   }
   return name.empty() ? "median and range over the seeds" : name;
@@ -116,9 +117,10 @@ std::vector<Figure> spread_figures(const std::vector<std::string>& keys, std::si
   for (const std::string& name : names) blank.curves.push_back({name});
 
   std::vector<Figure> figures;
-  for (const auto& [place, name, title, y_label] : plotted) {
+  for (const auto& [place, name, title, y_label, shows_zero] : plotted) {
     Figure figure = blank;
     std::tie(figure.name, figure.title, figure.y_label) = std::tie(name, title, y_label);
+    figure.shows_zero = shows_zero;
     bool has_any = false;
     for (auto& [x, curves] : cells) {
       for (std::size_t index = 0; index < names.size(); ++index) {

@@ -29,6 +29,7 @@ struct PlottedFigure {
   std::string name;
   std::string title;
   std::string y_label;
+  bool shows_zero = true;
 };
 
 /// For each of `plotted` that any run has: its median and range over the seeds, along

@@ -87,7 +87,7 @@ Interval range_of(const Figure& figure) {
       }
     }
   }
-  if (range && figure.has_points && !figure.is_log) range->include(0);
+  if (range && figure.shows_zero && !figure.is_log) range->include(0);
   return range.value_or(Interval{1, 1});
 }
 

@@ -119,7 +119,7 @@ std::vector<PlottedFigure> plotted_sweep_figures(const std::string& tolerance) {
 }
 
 PlottedFigure plotted_nadir(std::size_t place) {
-  return {place, "nadir", "The lowest frequency", "nadir (Hz)"};
+  return {place, "nadir", "The lowest frequency", "nadir (Hz)", false};
 }
 
 std::vector<Figure> sweep_plots(const std::vector<std::string>& keys,

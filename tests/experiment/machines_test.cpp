@@ -156,6 +156,16 @@ TEST(Battery, KeepsItsChargeThroughACrash) {
   EXPECT_EQ(result.failures, std::vector<std::string>{});
 }
 
+TEST(Battery, JoinsIdle) {
+  Scenario scenario = with_battery(1, 0.4, {});
+  scenario.events = {unit_event(10, Action::leave, 2), unit_event(20, Action::join, 2)};
+  double least_mw = 0;
+  simulate(scenario, [&](const Snapshot& now) {
+    if (now.t_s >= 20) least_mw = std::min(least_mw, now.grid.machines[1].output_mw);
+  });
+  EXPECT_GT(least_mw, 0.1 * scenario.units[1].generator.limits_mw().low);
+}
+
 TEST(MachineWatch, NamesWhatAMachineCannotHaveDone) {
   const Scenario scenario = with_battery(1, 0.4, {"unit.1.ramp_mw_per_min=60"});
   const std::vector states(4, UnitState::active);

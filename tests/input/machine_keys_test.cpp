@@ -77,6 +77,9 @@ TEST_F(MachineFiles, GiveRatesInTheUnitsThatTheyState) {
       {"Ramp (MW/5min)", "30", {6, 6}},
       {"Ramp rate (MW/15 min)", "90", {6, 6}},
       {"Ramp (MW/0.5h)", "180", {6, 6}},
+      {"Ramp (MW/30 min)", "180", {6, 6}},
+      {"Ramp min (MW/h)", "360", {6, 6}},
+      {"Ramp up/down (MW/min)", "6", {6, 6}},
       {"Ramp (MW per half hour)", "180", {6, 6}},
       {"Ramp 2021 (MW/minute)", "6", {6, 6}},
       {"RampUp (MW/min),RampDown (MW/min)", "6,-9", {9, 6}},
@@ -100,7 +103,9 @@ TEST_F(MachineFiles, SayWhatTheyAssumeAndRefuseWhatIsUnclear) {
                 .ramp.value_or(RampRates{})
                 .up_mw_per_min,
             2);
-  EXPECT_THAT(refusal_of([&] { machine("ramp (MW)", "6"); }), HasSubstr("in what time"));
+  for (const std::string title : {"ramp (MW)", "Ramp (min)", "Ramp (h)", "Ramp (min/MW)"})
+    EXPECT_THAT(refusal_of([&] { machine(title, "6"); }), HasSubstr("in what time")) << title;
+  EXPECT_THAT(refusal_of([&] { machine("ramp (MW/min)", "5/10"); }), HasSubstr("two rates"));
   EXPECT_THAT(refusal_of([&] { machine("ramp (MW/min)", "-6"); }), HasSubstr("units.csv:2"));
   EXPECT_THAT(refusal_of([&] { machine("ramp (MW/min),ramp rate (MW/h)", "6,6"); }),
               HasSubstr("mean the same"));
@@ -134,8 +139,8 @@ TEST_F(MachineFiles, GiveTurbinesInTheUnitsThatTheyStateOrAreRefused) {
     EXPECT_NEAR(turbine(title, cell).inertia_s.value_or(0), 3, 1e-12) << title;
   }
   EXPECT_NEAR(turbine("TR (ms)", "700").reheat_s.value_or(0), 0.7, 1e-12);
-  for (const std::string title :
-       {"Inertia (kg m2)", "inertia kg m2", "R (Hz/MW)", "R (ohm)", "reheat (%)"}) {
+  for (const std::string title : {"Inertia (kg m2)", "inertia kg m2", "Inertia 2H", "Inertia M",
+                                  "R (Hz/MW)", "R (ohm)", "reheat (%)"}) {
     EXPECT_THAT(refusal_of([&] { turbine(title, "1"); }), HasSubstr("is in no unit")) << title;
   }
   EXPECT_FALSE(
@@ -144,6 +149,26 @@ TEST_F(MachineFiles, GiveTurbinesInTheUnitsThatTheyStateOrAreRefused) {
   EXPECT_THAT(said, HasSubstr("a system's base"));
   machine("Ramp Up (MW/min)", "5");
   EXPECT_THAT(said, HasSubstr("no column limits the ramp down"));
+}
+
+TEST_F(MachineFiles, HeedARowOfUnits) {
+  const auto under = [&](const std::string& units) {
+    return read("units.csv", "id,c1,pmax,H,R,ramp\n,$/MWh,MW," + units + "\nA,10,400,2,0.5,30\n",
+                {"grid={}", "fleet.ramps=true"})
+        .units[0]
+        .machine;
+  };
+  const Machine machine = under("GWs,%,MW/5min");
+  EXPECT_EQ(machine.turbine.inertia_s, 5);
+  EXPECT_EQ(machine.turbine.droop, 0.005);
+  EXPECT_EQ(machine.ramp.value_or(RampRates{}).up_mw_per_min, 6);
+  EXPECT_EQ(under("[s],-,MW/min").turbine.inertia_s, 2);
+  EXPECT_THAT(refusal_of([&] { under("s,ohm,MW/min"); }), HasSubstr("is in no unit"));
+}
+
+TEST_F(MachineFiles, WarnOfAGridsKeyThatEveryUnitOverrules) {
+  machine("H", "5", {"grid.inertia=2"});
+  EXPECT_THAT(said, HasSubstr("grid.inertia does nothing"));
 }
 
 TEST_F(MachineFiles, TakeNoTurbineForAPartOfTheCost) {
@@ -218,6 +243,13 @@ TEST_F(MachineFiles, FindTheWeatherBesideTheLoad) {
   EXPECT_THAT(refusal_of([&] { weather("t,solar,wind\n0,1,2\n10,1,2\n"); }),
               HasSubstr("pmax_profile.column"));
   EXPECT_EQ(weather("t,wind forecast,wind actual\n0,1,2\n10,1,2\n").at(5), 2);
+  EXPECT_THAT(said, HasSubstr("and not 'wind forecast'"));
+  for (const std::string other : {"Installed capacity (MW)", "Curtailment (MW)"}) {
+    EXPECT_EQ(weather("t,Solar forecast (MW)," + other + "\n0,1,2\n10,1,2\n").at(5), 1);
+    EXPECT_THAT(refusal_of([&] { weather("t," + other + "\n0,2\n10,2\n"); }),
+                HasSubstr("a rating or a curtailment"));
+  }
+  EXPECT_EQ(weather("t,Available capacity (MW)\n0,2\n10,2\n").at(5), 2);
   EXPECT_EQ(weather("t,load forecast,forecast\n0,1,2\n10,1,2\n").at(5), 2);
   EXPECT_THAT(refusal_of([&] { weather("t,load,solar\n0,1,\n10,1,\n"); }),
               HasSubstr("looks like a load"));

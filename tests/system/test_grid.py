@@ -177,7 +177,7 @@ def test_sweeps_and_comparisons_give_the_nadir(tmp_path):
         rows = pandas.read_csv(tmp_path / "sweep/sweep.csv")
         assert (rows.tolerance_mw == 0.1).all() and rows.min_frequency_hz[:2].isna().all()
         assert 59.7 < rows.min_frequency_hz[2] < rows.min_frequency_hz[3] < 59.9
-    assert (tmp_path / "sweep/figures/nadir.svg").exists()
+    assert ">59.8" in (tmp_path / "sweep/figures/nadir.svg").read_text()
     said = merit("compare", *step, "--laws", "distributed,admm", "--out", tmp_path / "laws").stdout
     assert "lowest Hz" in said and f"{nadir_hz:.3f}" in said
     rows = pandas.read_csv(tmp_path / "laws/compare.csv")
@@ -191,6 +191,17 @@ def test_inspect_shows_machines_and_weather(tmp_path):
     assert shown.splitlines()[-1].split()[-3:] == ["3.5", "9", "9"]
     day.write_text("t,load,solar\n0,50,7\n10,50,8\n")
     assert merit("inspect", day, "--as", "weather").stdout.split()[-1] == "8"
+
+
+def test_watch_says_what_it_cannot_know(deploy, background, tmp_path):
+    battery = "[[unit]]\nid = 5\nb = 1\npmin = -40\npmax = 40\nstorage = { energy_mwh = 9 }\n"
+    sun = "[[unit]]\nid = 6\nb = 0\npmin = 0\npmax = 9\npmax_profile.points = [[0, 1], [9, 9]]\n"
+    fleet = deploy(write_fleet(tmp_path / "day.toml", battery, sun), "--local")
+    fleet.merit("ctl", "crash", "5")
+    with (tmp_path / "said").open("w") as said:
+        background(MERIT, "watch", fleet.folder, stderr=said)
+    for warning in ("the weather stands still", "unit '5' is taken to hold its initial_mwh"):
+        eventually(lambda warning=warning: warning in (tmp_path / "said").read_text(), warning)
 
 
 def test_play_takes_the_grid_over_from_watch_and_gives_it_back(deploy, background, tmp_path):

@@ -90,13 +90,16 @@ class LoadColumnFinder {
 
   /// A file may have the load beside the sun, but only a key can tell the sun from the wind.
   [[nodiscard]] std::vector<std::size_t> supplies(bool adds_up) const {
-    const auto but_for_loads = [&](std::vector<std::size_t> found) {
-      std::erase_if(found,
-                    [&](std::size_t column) { return names_a_load(frame_.heading(column)); });
+    const auto likely = [&](std::vector<std::size_t> found) {
+      std::erase_if(found, [&](std::size_t column) {
+        return names_a_load(frame_.heading(column)) ||
+               names_a_rating_or_a_loss(frame_.heading(column));
+      });
       return found;
     };
-    auto columns = but_for_loads(of_subjects({Subject::supply, Subject::load, Subject::unknown}));
-    if (columns.empty()) columns = but_for_loads(of_subjects({Subject::forecast}));
+    auto columns = likely(of_subjects({Subject::supply, Subject::load, Subject::unknown}));
+    auto forecasts = likely(of_subjects({Subject::forecast}));
+    if (columns.empty()) columns.swap(forecasts);
     if (columns.empty()) refuse_all("an available power");
     if (columns.size() > 1 && !adds_up) {
       context_.refuse(
@@ -105,6 +108,12 @@ class LoadColumnFinder {
                       frame_.quoted(columns), frame_.setting("column", columns.front())));
     }
     if (const auto total = total_among(columns)) std::erase(columns, *total);
+    if (!forecasts.empty()) {
+      context_.warn(frame_.line(),
+                    fmt::format("{} is taken as the available power, and not {}; {} takes that",
+                                frame_.quoted(columns), frame_.quoted(forecasts),
+                                frame_.setting("column", forecasts.front())));
+    }
     return columns;
   }
 
@@ -156,10 +165,14 @@ class LoadColumnFinder {
       return !is_numbering(frame_.heading(one));
     });
     const std::size_t column = measured != numeric_.end() ? *measured : numeric_.front();
-    context_.refuse(frame_.line(),
-                    fmt::format("no column is {}: {} looks like {}. To use it all the same, set {}",
-                                wanted, frame_.quoted(column), description_of(subject_in(column)),
-                                frame_.setting("column", column)));
+    const bool is_no_supply =
+        wanted != "a load" && names_a_rating_or_a_loss(frame_.heading(column));
+    context_.refuse(
+        frame_.line(),
+        fmt::format("no column is {}: {} looks like {}. To use it all the same, set {}", wanted,
+                    frame_.quoted(column),
+                    is_no_supply ? "a rating or a curtailment" : description_of(subject_in(column)),
+                    frame_.setting("column", column)));
   }
 
   const Frame& frame_;

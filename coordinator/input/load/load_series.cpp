@@ -295,6 +295,9 @@ LoadSeries read_load_series(InputFile file, const ReadContext& context, Subject 
   read_table(
       std::move(file), context, [&](const Table& table) { return holds_series(table, context); },
       [&](const Table& table) { series = read_series_cells(table, context, subject); });
+  for (ColumnUse& column : context.account().columns) {
+    if (subject == Subject::supply && column.use == "load") column.use = "available power";
+  }
   return series;
 }
 

@@ -11,6 +11,13 @@ bool names_a_load(const Heading& heading) {
          heading.is("nd");
 }
 
+bool names_a_rating_or_a_loss(const Heading& heading) {
+  const Words& words = heading.words;
+  if (words.has_any("available availability factor potential uncurtailed before without pre"))
+    return false;
+  return words.has_any("*capacity installed nameplate rated rating *curtail spilled spill");
+}
+
 Subject subject_of(const Heading& heading) {
   const Words& words = heading.words;
   const auto& measure = heading.measure;

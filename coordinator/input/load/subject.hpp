@@ -14,6 +14,8 @@ enum class Subject : std::uint8_t { unknown, load, forecast, price, weather, sup
 Subject subject_of(const Heading& heading);
 /// Whether it says so outright. "Actual" alone is the load only for want of another subject.
 bool names_a_load(const Heading& heading);
+/// These stand beside the sun and the wind in operators' files, and are not what is available.
+bool names_a_rating_or_a_loss(const Heading& heading);
 /// Such as "a price".
 std::string_view description_of(Subject subject);
 

@@ -17,6 +17,7 @@ struct Heading {
   std::string unit;  ///< as written, in lower case
   std::optional<Measure> measure;
   std::string doubt;  ///< a part that looks like a unit or a factor, and was not understood
+  std::string below;  ///< its cell in a row of units, understood or not
 
   explicit Heading(std::string_view text);
 

@@ -73,6 +73,20 @@ void note_idle_keys(const Scenario& scenario, Notices& notices) {
         found->place.say("inertia, droop, reheat and high_pressure do nothing without [grid]"));
 }
 
+void note_overruled_keys(const Value& root, const Scenario& scenario, Notices& notices) {
+  const Value* grid = root.find("grid");
+  for (const TurbineKey& key : kTurbineKeys) {
+    const Value* value = grid != nullptr ? grid->find(key.name) : nullptr;
+    // A resolved scenario spells out the defaults.
+    if (value == nullptr || value->number() == GridSettings().turbine.*key.field) continue;
+    if (std::all_of(scenario.units.begin(), scenario.units.end(), [&](const Unit& unit) {
+          return (unit.machine.turbine.*key.field).has_value();
+        }))
+      notices.push_back(value->place.say(
+          fmt::format("grid.{} does nothing, since every unit has its own", key.name)));
+  }
+}
+
 void note_likely_inverters(const Scenario& scenario, Notices& notices) {
   for (std::size_t i = 0; i < scenario.units.size(); ++i) {
     const Unit& unit = scenario.units[i];
@@ -121,6 +135,7 @@ void check_machines(const Value& root, Scenario& scenario, Notices& notices) {
   note_idle_keys(scenario, notices);
   if (scenario.has_dynamics()) {
     note_likely_inverters(scenario, notices);
+    note_overruled_keys(root, scenario, notices);
     return check_dynamics(root, scenario);
   }
   if (scenario.has_real_grid()) return;

@@ -117,8 +117,10 @@ Frame::Frame(const Table& table, std::optional<std::size_t> header, const ReadCo
     first_row = *header + 1;
     if (first_row < table.size() && is_row_of_units(table[first_row])) {
       const Row units = table[first_row++];
-      for (std::size_t column = 0; column < width(); ++column)
+      for (std::size_t column = 0; column < width(); ++column) {
         headings_[column].state_unit(units[column]);
+        headings_[column].below = units[column];
+      }
       context.note("units", fmt::format("line {}", units.line()));
     }
   }

@@ -20,8 +20,10 @@ std::optional<Role> ramp_role_of(const Heading& heading) {
   if (heading.is("ru ur rui uri")) return Role::ramp_up;
   if (heading.is("rd dr rdi dri")) return Role::ramp_down;
   // MATPOWER's RAMP_10 and RAMP_30 are reserves, and RAMP_Q is reactive.
-  if (!words.has_any("*ramp gradient") ||
-      words.has_any("*cost *price *start *shut *time *reserve q 10 30 su sd"))
+  const bool is_reserve = heading.is("ramp10 ramp30") ||
+                          (words.has_any("10 30") && heading.title.find('/') == std::string::npos);
+  if (!words.has_any("*ramp gradient") || is_reserve ||
+      words.has_any("*cost *price *start *shut *time *reserve q su sd"))
     return std::nullopt;
   const bool is_up = words.has_any("up *rampup upward increase");
   const bool is_down = words.has_any("dn *down decrease");
@@ -39,6 +41,13 @@ std::optional<Role> machine_role_of(const Heading& heading) {
 
 std::optional<MachineScale> scale_of_unit(Role role, std::string_view unit) {
   return is_rate(role) ? rate_scale_of(unit) : turbine_scale_of(role, unit);
+}
+
+/// As in 5/10.
+bool is_pair(std::string_view cell) {
+  const std::size_t bar = cell.find('/');
+  return bar != std::string_view::npos && looks_like_number(trimmed(cell.substr(0, bar))) &&
+         looks_like_quantity(trimmed(cell.substr(bar + 1)));
 }
 
 std::string usual_unit(Role role) {
@@ -126,8 +135,9 @@ MachineScale MachineColumns::scale_of(Role role, std::size_t column) const {
 MachineScale MachineColumns::stated_rate_scale(Role role, std::size_t column) const {
   const ReadContext& context = frame_.context();
   const Heading& heading = frame_.heading(column);
-  const std::string text =
-      heading.title + " " + heading.unit + " " + unit_in_cell(frame_[0][column]);
+  const std::string text = fmt::format("{} [{}] [{}]", heading.title,
+                                       heading.below.empty() ? heading.unit : heading.below,
+                                       unit_in_cell(frame_[0][column]));
   if (const auto scale = rate_scale_of(text)) return *scale;
   const std::string overruling = context.setting(fmt::format("measures.{}", name_of(role)), "MW/h");
   if (heading.is("ramplimitup ramplimitdown")) {
@@ -140,7 +150,7 @@ MachineScale MachineColumns::stated_rate_scale(Role role, std::size_t column) co
   }
   if (heading.measure || is_percent(text) || text.find('/') != std::string::npos) {
     context.refuse(frame_.line(),
-                   fmt::format("{} does not say in what time; give its unit as with {}",
+                   fmt::format("{} does not say how much in what time; give its unit as with {}",
                                frame_.quoted(column), overruling));
   }
   if (!heading.is("rampagc")) {
@@ -153,11 +163,13 @@ MachineScale MachineColumns::stated_rate_scale(Role role, std::size_t column) co
 
 MachineScale MachineColumns::stated_turbine_scale(Role role, std::size_t column) const {
   const Heading& heading = frame_.heading(column);
-  // A row below the titles may have given the unit.
+  // A row above or below the titles may have given the unit.
+  const bool is_below = is_percent(heading.below) || !squeezed(heading.below).empty();
   const bool is_apart = folded(heading.title).find(heading.unit) == std::string::npos ||
                         (!heading.unit.empty() && heading.words.all().size() == 1);
-  const auto scale =
-      is_apart ? turbine_scale_of(role, heading.unit) : turbine_scale_in_title(role, heading.title);
+  auto scale = turbine_scale_in_title(role, heading.title);
+  if (scale && (is_below || is_apart))
+    scale = turbine_scale_of(role, is_below ? heading.below : heading.unit);
   if (scale) return *scale;
   const ReadContext& context = frame_.context();
   context.refuse(
@@ -175,6 +187,13 @@ std::optional<double> MachineColumns::find(const Row& row, Role role, double pma
   const std::string_view cell = row[found->second.place];
   if (is_missing(cell) || (is_rate(role) && parse_plain_number(cell) == INFINITY))
     return std::nullopt;
+  if (is_rate(role) && is_pair(cell)) {
+    frame_.context().refuse(
+        row.line(),
+        fmt::format(
+            "{} is {}, which may be a fraction or two rates; give up and down a column each",
+            frame_.quoted(found->second.place), in_quotes(cell)));
+  }
   const auto [number, own] = style_->quantity(row, found->second.place);
   MachineScale scale = found->second.scale;
   if (own != nullptr) {

@@ -16,7 +16,7 @@ struct TurbineMeasure {
 };
 
 constexpr std::array<TurbineMeasure, 9> kTurbineMeasures{{
-    {Role::inertia, "s sec secs second seconds h pu mwsmva mwsecmva mwsmw mjmva kwskva", {}},
+    {Role::inertia, "s sec secs second seconds h pu mwsmva mwsecmva mwsmw mjmva mjmw kwskva", {}},
     {Role::inertia, "kws kj", {1e-3, -1}},
     {Role::inertia, "mws mwsec mvas mj", {1, -1}},
     {Role::inertia, "gws gwsec gvas gj", {1e3, -1}},
@@ -54,6 +54,23 @@ double interval_minutes(std::string_view text) {
   return minutes;
 }
 
+/// The time that a rate is over. That of "Ramp (min)" is a duration, and "min/MW" is upside down.
+double rate_minutes(std::string_view text) {
+  std::size_t bar = text.find('/');
+  if (bar == std::string_view::npos) {
+    const bool is_rate =
+        is_percent(text) ||
+        Words(folded(text)).has_any("per hourly *perhour *permin *persec *mw *kw *gw pu share");
+    return is_rate ? interval_minutes(text) : 0;
+  }
+  for (; bar != std::string_view::npos; bar = text.find('/', bar + 1)) {
+    const std::string_view below =
+        text.substr(bar + 1, text.find_first_of("/)]", bar + 1) - bar - 1);
+    if (const double minutes = interval_minutes(below); minutes > 0) return minutes;
+  }
+  return 0;
+}
+
 }  // namespace
 
 bool is_percent(std::string_view text) {
@@ -61,7 +78,7 @@ bool is_percent(std::string_view text) {
 }
 
 std::optional<MachineScale> rate_scale_of(std::string_view text) {
-  const double minutes = interval_minutes(text);
+  const double minutes = rate_minutes(text);
   if (minutes == 0) return std::nullopt;
   const Words words(folded(text));
   if (is_percent(text)) return MachineScale{0.01 / minutes, 1};
@@ -87,6 +104,10 @@ std::optional<MachineScale> turbine_scale_of(Role role, std::string_view unit) {
 std::optional<MachineScale> turbine_scale_in_title(Role role, std::string_view title) {
   const std::string text = folded(title);
   if (is_percent(text)) return turbine_scale_of(role, "%");
+  // M is 2H, or that over the speed.
+  if (role == Role::inertia &&
+      (Words(text).has_any("m") || squeezed(text).find("2h") != std::string::npos))
+    return std::nullopt;
   std::size_t open = text.find_first_of("([");
   if (open == std::string::npos) {
     const std::size_t last = text.find_last_of(" _,");

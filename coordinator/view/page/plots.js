@@ -112,7 +112,7 @@ function showFigures(parent, figures) {
     const cell = (curve, i) => (hasPoints ? [curve.low[i], curve.y[i], curve.high[i]] : curve.y[i]);
     const rows = figure.x.map((x, i) => [x, ...curves.map((curve) => cell(curve, i))]);
     const xName = xNames.length > 0 ? (x) => xNames[x] : null;
-    const options = hasPoints ? { customBars: true, includeZero: true, xRangePad: xName ? 70 : 10, drawPoints: rows.length <= 30 } : {};
+    const options = hasPoints ? { customBars: true, includeZero: figure.showsZero, xRangePad: xName ? 70 : 10, drawPoints: rows.length <= 30 } : {};
     // Names have no order, so nothing joins them, and their ranges are whiskers.
     if (xName) Object.assign(options, { plotter: [drawWhiskers], xAxisHeight: 36 });
     const plot = new Plot(parent, { ...figure, xName, series: seriesOf(curves.map((curve) => curve.name), hasPoints) }, rows, options);
