@@ -105,7 +105,8 @@ int parse_and_serve(int argc, char** argv) {
   app.set_version_flag("--version", "merit-agent " MERIT_VERSION);
   app.add_option("FILE", options.file, "The agent's file: its own cost and its neighbours")
       ->required();
-  app.add_flag("--join", options.joins, "Start at Pmin, as a unit that joins a running fleet");
+  app.add_flag("--join", options.joins,
+               "Start at Pmin (a battery at 0), as a unit that joins a running fleet");
   app.add_flag("--dormant", options.is_dormant,
                "Stay out of the fleet until a coordinator says otherwise");
   app.add_option("--await-orders", options.await_file,

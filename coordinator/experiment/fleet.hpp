@@ -81,7 +81,7 @@ class Fleet {
 
   /// Gives `unit` a reading of the load that belongs to `owner`.
   virtual void set_load(std::size_t unit, std::size_t owner, double mw) = 0;
-  /// Starts the unit afresh at Pmin, killing it first if it still runs.
+  /// Starts the unit afresh as a joiner, killing it first if it still runs.
   virtual void start(std::size_t unit, std::optional<double> load_mw) = 0;
   virtual void leave(std::size_t unit) = 0;
   /// A quiet crash closes no connection, like a host that loses power.

@@ -97,8 +97,9 @@ TextRows standings(const LawComparison& comparison) {
       row.resize(rows.front().size(), "-");
     }
   }
+  const bool has_nadirs = has_frequency(comparison);
   for (std::vector<std::string>& row : rows) {
-    if (!has_frequency(comparison)) row.pop_back();
+    if (!has_nadirs) row.pop_back();
     if (!has_means) row.erase(row.begin() + kMeanColumn);
     if (!has_many) row.erase(row.begin() + kWorstColumn);
   }

@@ -42,12 +42,12 @@ class DacLaw final : public Law {
   /// Returns whether it trades with that neighbour.
   bool write_account(std::size_t neighbour, LinkAccount& account) const {
     const Tie& tie = ties_[neighbour];
+    account.opening.reset();
+    // The usual case, which is worth a short cut.
     if (tie.is_heard && tie.has_receipt) {
-      account.opening.reset();
       account.receipt.emplace(tie.w);
       return true;
     }
-    account.opening.reset();
     account.receipt.reset();
     if (!tie.has_receipt && tie.is_listening) account.opening = tie.receipted_w;
     if (tie.is_heard) account.receipt = tie.w;

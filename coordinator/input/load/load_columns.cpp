@@ -100,7 +100,7 @@ class LoadColumnFinder {
     auto columns = likely(of_subjects({Subject::supply, Subject::load, Subject::unknown}));
     auto forecasts = likely(of_subjects({Subject::forecast}));
     if (columns.empty()) columns.swap(forecasts);
-    if (columns.empty()) refuse_all("an available power");
+    if (columns.empty()) refuse_all(Subject::supply);
     if (columns.size() > 1 && !adds_up) {
       context_.refuse(
           frame_.line(),
@@ -160,19 +160,20 @@ class LoadColumnFinder {
     return column;
   }
 
-  [[noreturn]] void refuse_all(std::string_view wanted = "a load") const {
+  [[noreturn]] void refuse_all(Subject wanted = Subject::load) const {
     const auto measured = std::find_if(numeric_.begin(), numeric_.end(), [&](std::size_t one) {
       return !is_numbering(frame_.heading(one));
     });
     const std::size_t column = measured != numeric_.end() ? *measured : numeric_.front();
-    const bool is_no_supply =
-        wanted != "a load" && names_a_rating_or_a_loss(frame_.heading(column));
-    context_.refuse(
-        frame_.line(),
-        fmt::format("no column is {}: {} looks like {}. To use it all the same, set {}", wanted,
-                    frame_.quoted(column),
-                    is_no_supply ? "a rating or a curtailment" : description_of(subject_in(column)),
-                    frame_.setting("column", column)));
+    const bool wants_supply = wanted == Subject::supply;
+    const std::string_view likeness =
+        wants_supply && names_a_rating_or_a_loss(frame_.heading(column))
+            ? "a rating or a curtailment"
+            : description_of(subject_in(column));
+    context_.refuse(frame_.line(),
+                    fmt::format("no column is {}: {} looks like {}. To use it all the same, set {}",
+                                wants_supply ? "an available power" : "a load",
+                                frame_.quoted(column), likeness, frame_.setting("column", column)));
   }
 
   const Frame& frame_;

@@ -101,7 +101,7 @@ class SeriesReader {
     if (step_ == nullptr) put_in_order(zones);
     if (values.is_energy()) undo_accumulation(zones, frame_.heading(loads.front()), context_);
     const double interval_s = values.is_energy() ? spread(zones) : 0;
-    values.tell(interval_s);
+    values.tell(subject_ == Subject::load ? "load" : "available power", interval_s);
 
     bridge_gaps(zones, times_.is_calendar, is_stepped_, context_);
     drop_zones_with_a_total(zones, is_stepped_, context_);
@@ -295,9 +295,6 @@ LoadSeries read_load_series(InputFile file, const ReadContext& context, Subject 
   read_table(
       std::move(file), context, [&](const Table& table) { return holds_series(table, context); },
       [&](const Table& table) { series = read_series_cells(table, context, subject); });
-  for (ColumnUse& column : context.account().columns) {
-    if (subject == Subject::supply && column.use == "load") column.use = "available power";
-  }
   return series;
 }
 

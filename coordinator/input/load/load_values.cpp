@@ -162,7 +162,7 @@ double LoadValues::read(const Row& row) {
   return sum;
 }
 
-void LoadValues::tell(double interval_s) const {
+void LoadValues::tell(const std::string& use, double interval_s) const {
   const ReadContext& context = frame_.context();
   double told = 1;
   for (std::size_t k = 0; k < columns_.size(); ++k) {
@@ -170,7 +170,7 @@ void LoadValues::tell(double interval_s) const {
         stated_[k].measure.factor * (is_energy() ? kSecondsPerHour / interval_s : 1);
     const std::string unit =
         stated_[k].unit.empty() ? "MW, assumed" : usual_spelling(stated_[k].unit);
-    frame_.use(columns_[k], "load", unit, factor);
+    frame_.use(columns_[k], use, unit, factor);
     if (is_given_ || factor == told || factor == 1) continue;
     told = factor;
     context.warn(frame_.line(),

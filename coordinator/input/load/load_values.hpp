@@ -20,8 +20,8 @@ class LoadValues {
 
   // These hold once all rows are read.
   [[nodiscard]] bool is_energy() const { return is_energy_.value_or(false); }
-  /// Tells the account, and warns of a conversion. Energy was spread over `interval_s`.
-  void tell(double interval_s) const;
+  /// Tells the account their `use`, and warns of a conversion. Energy was spread over `interval_s`.
+  void tell(const std::string& use, double interval_s) const;
   /// By how much more the first column was converted than the first release would have.
   [[nodiscard]] double new_factor(double interval_s) const;
 

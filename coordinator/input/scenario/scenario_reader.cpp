@@ -92,7 +92,7 @@ class ScenarioReader {
     scenario_.load = read_load(root_, scenario_.units, index, sources_, notices_,
                                deployed != nullptr ? &deployed->load : nullptr);
     check_machines(root_, scenario_, notices_);
-    doubt_timelines(root_, scenario_, notices_);
+    doubt_timelines(root_, scenario_, index, notices_);
     const EventReader events(scenario_, index);
     scenario_.network = events.read_network(root_);
     scenario_.events = events.read_events(root_);

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "coordinator/input/time/timestamp.hpp"
-#include "coordinator/input/units/unit_index.hpp"
 
 namespace merit {
 namespace {
@@ -41,7 +40,8 @@ void compare_timelines(const Timeline& first, const Timeline& other, Notices& no
 
 }  // namespace
 
-void doubt_timelines(const Value& root, const Scenario& scenario, Notices& notices) {
+void doubt_timelines(const Value& root, const Scenario& scenario, const UnitIndex& index,
+                     Notices& notices) {
   if (!scenario.has_weather_or_storage()) return;
   std::vector<Timeline> series;
   std::vector<Timeline> batteries;
@@ -49,7 +49,6 @@ void doubt_timelines(const Value& root, const Scenario& scenario, Notices& notic
   const Value* profile = load != nullptr ? load->find("profile") : nullptr;
   if (is_from_a_file(profile) && scenario.load.profile)
     series.push_back({"the load", profile, scenario.load.profile->written_start_s});
-  const UnitIndex index(scenario.units);
   for (const Value& table : root.list_at("unit")) {
     const std::size_t unit = index.find(table.at("id"));
     const std::string id = in_quotes(scenario.units[unit].id);

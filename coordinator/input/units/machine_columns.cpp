@@ -54,8 +54,8 @@ std::string usual_unit(Role role) {
   return role == Role::inertia || role == Role::reheat ? "s" : "%";
 }
 
-bool is_wanted(std::optional<Role> role, WantedColumns wanted) {
-  return role > Role::id && (role >= Role::ramp ? wanted.ramps : wanted.turbines);
+bool is_wanted(Role role, WantedColumns wanted) {
+  return role > Role::id && (is_rate(role) ? wanted.ramps : wanted.turbines);
 }
 
 }  // namespace
@@ -63,7 +63,8 @@ bool is_wanted(std::optional<Role> role, WantedColumns wanted) {
 std::set<std::size_t> machine_columns_of(const Frame& frame, WantedColumns wanted) {
   std::set<std::size_t> columns;
   for (std::size_t column = 0; column < frame.width(); ++column) {
-    if (is_wanted(machine_role_of(frame.heading(column)), wanted)) columns.insert(column);
+    const auto role = machine_role_of(frame.heading(column));
+    if (role && is_wanted(*role, wanted)) columns.insert(column);
   }
   return columns;
 }
@@ -95,7 +96,7 @@ std::map<Role, MachineColumns::Column> MachineColumns::find_columns(const UnitCo
                                     [&](const auto& entry) { return entry.second == column; });
     const bool is_taken = taken != columns.by_role.end();
     const auto role = is_taken ? taken->first : machine_role_of(frame_.heading(column));
-    if (!role || !is_wanted(role, wanted)) continue;
+    if (!role || !is_wanted(*role, wanted)) continue;
     if (!is_taken && given != nullptr && given->find(name_of(*role)) != nullptr) continue;
     if (found.contains(*role)) {
       frame_.context().refuse(
