@@ -10,8 +10,6 @@
 #include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 #include "agent/model/random.hpp"
-#include "coordinator/input/links/link_collector.hpp"
-#include "coordinator/input/links/link_table.hpp"
 #include "coordinator/input/matpower/matpower.hpp"
 #include "coordinator/input/measure/words.hpp"
 #include "coordinator/input/scenario/event_keys.hpp"
@@ -20,8 +18,8 @@
 #include "coordinator/input/scenario/load_keys.hpp"
 #include "coordinator/input/scenario/settings_file.hpp"
 #include "coordinator/input/scenario/timelines.hpp"
+#include "coordinator/input/scenario/topology_keys.hpp"
 #include "coordinator/input/units/unit_table.hpp"
-#include "coordinator/model/topology.hpp"
 
 namespace merit {
 namespace {
@@ -85,7 +83,7 @@ class ScenarioReader {
     read_run();
     const UnitIndex index(scenario_.units, std::move(other_names_));
     if (deployed == nullptr) {
-      read_topology(fleet, index);
+      scenario_.graph = read_topology(fleet, index, grid_, sources_, notices_);
       read_initial(fleet);
       read_plants(fleet, index);
     }
@@ -253,59 +251,6 @@ class ScenarioReader {
     }
     scenario_.units = std::move(list.units);
     other_names_ = std::move(list.other_names);
-  }
-
-  [[nodiscard]] Graph named_graph(const Value& name) const {
-    const std::size_t size = scenario_.units.size();
-    const std::string& text = name.text();
-    static_cast<void>(name.choice({"auto", "paper-directed", "paper-undirected", "ring", "line",
-                                   "star", "complete", "branches", "FILE.csv"}));
-    if (text.starts_with("paper")) {
-      if (size != kPaperUnits)
-        name.fail(fmt::format("is a graph of 15 units, but the fleet has {}", size));
-      return text == "paper-directed" ? paper_directed_graph() : paper_undirected_graph();
-    }
-    if (text == "branches") {
-      if (!grid_) name.fail("can follow branches only when the units come from a MATPOWER case");
-      return grid_->unit_graph();
-    }
-    if (text == "complete") {
-      if (size * (size - 1) > kMostLinks)
-        name.fail(fmt::format("would pass the limit of {} links", kMostLinks));
-      return complete_graph(size);
-    }
-    if (text == "ring") return ring_graph(size);
-    if (text == "line") return line_graph(size);
-    return text == "star" ? star_graph(size) : automatic_graph(size);
-  }
-
-  void read_topology(const Value& fleet, const UnitIndex& index) {
-    const Value* topology = fleet.find("topology");
-    if (topology == nullptr) {
-      scenario_.graph = automatic_graph(index.size());
-      return;
-    }
-    const bool has_keys = topology->kind == Value::Kind::table;
-    const bool is_file = has_keys || (topology->kind == Value::Kind::text &&
-                                      topology->text().find('.') != std::string::npos);
-    if (topology->kind == Value::Kind::list) {
-      scenario_.graph = read_link_list(*topology, index, notices_);
-    } else if (is_file) {
-      if (has_keys) check_link_keys(*topology);
-      auto [file, context] = sources_.open(*topology, "fleet.topology");
-      scenario_.graph = read_link_table(std::move(file), &index, context);
-    } else {
-      scenario_.graph = named_graph(*topology);
-    }
-    if (const auto missing = scenario_.graph.missing_path()) {
-      const bool may_be_undirected =
-          is_file && !(has_keys && topology->find("undirected") != nullptr);
-      topology->fail(fmt::format(
-          "is not strongly connected: no path leads from unit {} to unit {}{}",
-          in_quotes(index.id(missing->first)), in_quotes(index.id(missing->second)),
-          may_be_undirected ? "; if its links run both ways, set fleet.topology.undirected = true"
-                            : ""));
-    }
   }
 
   void read_initial(const Value& fleet) {
