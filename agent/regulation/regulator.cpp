@@ -13,6 +13,7 @@ Regulator::Regulator(const AgentSettings& settings)
     : ramp_(settings),
       has_hard_limits_(settings.algorithm.hard_limits),
       has_feedback_(settings.algorithm.regulation.restore_s > 0),
+      has_other_law_(settings.algorithm.law != nullptr),
       trim_(settings),
       measurement_{.available_mw = settings.available_mw},
       first_available_mw_(settings.available_mw),
@@ -29,6 +30,10 @@ void Regulator::measure(const Measurement& measurement) {
   if (!measurement.available_mw) measurement_.available_mw = first_available_mw_;
   if (measurement.is_settling) trim_.reset();
   if (had_bounds || has_bounds(measurement)) work_out_limits();
+  if (has_heard_output_ || !measurement.output_mw) return;
+  has_heard_output_ = true;
+  // A machine runs on while its agent restarts. At 0, its breaker has yet to close.
+  if (*measurement.output_mw != 0) ramp_.jump_to(limits_mw_.clamp(*measurement.output_mw));
 }
 
 void Regulator::set_limits(const LimitChange& change) {
@@ -62,6 +67,7 @@ void Regulator::integrate(const LawReading& law, std::optional<double> lone_shar
     dispatch.is_at_most = *lone_share_mw >= window_mw().high;
     dispatch.is_at_least = *lone_share_mw <= window_mw().low;
   }
+  dispatch.is_pinned = is_pinned_;
   if (ramp_.is_on() && measurement_.output_mw) {
     const int pressing = ramp_.observe_output(*measurement_.output_mw);
     dispatch.is_at_most = dispatch.is_at_most || pressing > 0;
@@ -71,7 +77,9 @@ void Regulator::integrate(const LawReading& law, std::optional<double> lone_shar
 }
 
 void Regulator::follow(double wanted_mw, double staleness_ticks) {
-  wanted_mw = window_mw().clamp(wanted_mw);
+  const Interval window = window_mw();
+  is_pinned_ = has_other_law_ && (wanted_mw <= window.low || wanted_mw >= window.high);
+  wanted_mw = window.clamp(wanted_mw);
   is_ramping() ? ramp_.follow(wanted_mw, limits_mw_) : ramp_.jump_to(wanted_mw);
   ramp_.allow_for(staleness_ticks);
 }

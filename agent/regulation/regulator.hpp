@@ -45,6 +45,9 @@ class Regulator {
   Interval limits_mw_;  ///< as they are now, for all that is known
   bool has_hard_limits_;
   bool has_feedback_;
+  bool has_other_law_;
+  bool is_pinned_ = false;
+  bool has_heard_output_ = false;
   Trim trim_;
   Measurement measurement_;
   std::optional<double> first_available_mw_;

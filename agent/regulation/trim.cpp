@@ -9,6 +9,9 @@ namespace {
 constexpr double kLagsPerRestore = 4;
 // Of Pmax. It takes some backlog to move the price across a gap in the merit order.
 constexpr double kUsualBacklogShare = 0.001;
+// Behind ramps another law may wind up, and a trim that followed would make the two hunt for good.
+// It is not 0, since no unit at all may be off its limits.
+constexpr double kShareOfPaceWhilePinned = 0.02;
 
 }  // namespace
 
@@ -36,6 +39,7 @@ void Trim::integrate(double frequency_hz, const Dispatch& dispatch) {
     const double held_back = tick_s_ / dispatch.horizon_s * behind;
     change -= std::clamp(change, -held_back, held_back);
   }
+  if (dispatch.is_pinned && change * share_ >= 0) change *= kShareOfPaceWhilePinned;
   if (is_bounded_) change = std::clamp(change, -1 - share_, 1 - share_);
   share_ += change;
   // While the price crosses a gap in the merit order no output moves, and u would wind up.

@@ -14,10 +14,11 @@ class Trim {
   struct Dispatch {
     bool is_at_most = false;  ///< more load would raise no output, or not sooner
     bool is_at_least = false;
-    double lag_s = 0;       ///< the time constant with which it follows its load
-    double horizon_s = 0;   ///< with which the set-point follows it
-    double pending_mw = 0;  ///< that it has been asked for, and has yet to deliver
-    double excess_mw = 0;   ///< that it is asked for beyond its limits, once all are at theirs
+    bool is_pinned = false;  ///< another law than dac+L∂ asks for an end of its ramp's window
+    double lag_s = 0;        ///< the time constant with which it follows its load
+    double horizon_s = 0;    ///< with which the set-point follows it
+    double pending_mw = 0;   ///< that it has been asked for, and has yet to deliver
+    double excess_mw = 0;    ///< that it is asked for beyond its limits, once all are at theirs
   };
 
   /// Call once a tick.
