@@ -74,6 +74,13 @@ void move_to(Value& value, const Place& place) {
   for (Value& child : value.children) move_to(child, place);
 }
 
+/// The items of a list go by the list's key.
+void set_key(Value& value, const std::string& key) {
+  value.key = key;
+  if (value.kind != Value::Kind::list) return;
+  for (Value& item : value.children) set_key(item, key);
+}
+
 Value& child_for(Value& parent, const std::string& key, const Place& place) {
   if (parent.kind == Value::Kind::list) {
     std::size_t item = 0;
@@ -125,10 +132,7 @@ void assign(Value& root, std::string_view assignment, std::string_view option) {
     target = &child_for(*target, key, place);
   }
   if (target == &root) throw InputError(place, "the key is empty");
-  value.key = target->key;
-  if (value.kind == Value::Kind::list) {
-    for (Value& item : value.children) item.key = value.key;
-  }
+  set_key(value, target->key);
   *target = std::move(value);
 }
 

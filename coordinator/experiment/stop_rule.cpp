@@ -20,14 +20,10 @@ constexpr double kRealTimeLimitSeconds = 120;
 constexpr double kStillSecondsWithDynamics = 10;
 constexpr double kDroopSeconds = 120;
 
-/// A load or a weather that never rests gets a duration from its own time scale.
-std::optional<double> natural_duration_s(const Scenario& scenario) {
+/// A load that never rests gets a duration from its own time scale.
+std::optional<double> duration_s_of(const Scenario& scenario) {
+  if (const auto end_s = scenario.fixed_end_s()) return end_s;
   const Load& load = scenario.load;
-  std::optional<double> profiles_s;
-  if (load.profile) profiles_s = load.profile->points.back().t_s;
-  for (const auto& [unit, profile] : scenario.pmax_profiles)
-    profiles_s = std::max(profiles_s.value_or(0), profile.points.back().t_s);
-  if (profiles_s) return profiles_s;
   const double last_event_s = scenario.events.empty() ? 0 : scenario.events.back().at_s;
   // Governors alone never bring the fleet to its optimum.
   if (!load.varies() && !load.is_metered && scenario.algorithm.regulation.restore_s == 0)
@@ -53,8 +49,7 @@ StopRule::StopRule(const Scenario& scenario, bool is_real_time)
       stillness_(scenario, std::max({scenario.has_dynamics() ? kStillSecondsWithDynamics : 0,
                                      scenario.algorithm.regulation.restore_s / 2,
                                      scenario.algorithm.regulation.horizon_s})) {
-  if (const auto duration_s =
-          scenario.duration_s ? scenario.duration_s : natural_duration_s(scenario)) {
+  if (const auto duration_s = duration_s_of(scenario)) {
     end_tick_ = scenario.tick_at(std::min(*duration_s, 1e9));
   }
   if (is_real_time)

@@ -251,8 +251,8 @@ void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
   const auto& plant = readings_[unit].plant;
   remote.output_at_restart_mw = plant ? plant->output_mw() : std::nullopt;
   const Generator& generator = plan_.agents[unit].generator;
-  const Interval limits_mw = generator.limits_mw();
-  const double first_mw = limits_mw.clamp(remote.output_at_restart_mw.value_or(limits_mw.low));
+  const double first_mw = generator.limits_mw().clamp(
+      remote.output_at_restart_mw.value_or(plan_.agents[unit].joining_mw()));
   readings_[unit] = {.status = {.setpoint_mw = first_mw,
                                 .p_mw = first_mw,
                                 .zeta = generator.marginal_range().low,

@@ -92,6 +92,18 @@ bool Scenario::has_weather_or_storage() const {
   });
 }
 
+std::optional<double> Scenario::fixed_end_s() const {
+  if (duration_s) return duration_s;
+  if (!load.profile && pmax_profiles.empty()) return std::nullopt;
+  double end_s = load.profile ? load.profile->points.back().t_s : 0;
+  for (const auto& [unit, profile] : pmax_profiles)
+    end_s = std::max(end_s, profile.points.back().t_s);
+  // The weather stands still after its end, and the run goes on for later events.
+  if (!load.profile && !events.empty() && tick_at(events.back().at_s) >= tick_at(end_s))
+    return std::nullopt;
+  return end_s;
+}
+
 Turbine Scenario::turbine_of(std::size_t unit) const {
   return units[unit]
       .machine.turbine.or_else(grid.value_or(GridSettings{}).turbine)

@@ -87,10 +87,9 @@ struct Scenario {
   /// Whether it has a grid, ramps, weather or storage, and so needs the simulated grid.
   [[nodiscard]] bool has_machines() const;
   [[nodiscard]] bool has_weather_or_storage() const;
-  /// Whether a duration or a profile says when the run ends.
-  [[nodiscard]] bool has_fixed_end() const {
-    return duration_s || load.profile || !pmax_profiles.empty();
-  }
+  /// When the run ends, if a duration or a profile says so.
+  [[nodiscard]] std::optional<double> fixed_end_s() const;
+  [[nodiscard]] bool has_fixed_end() const { return fixed_end_s().has_value(); }
   /// With all four values.
   [[nodiscard]] Turbine turbine_of(std::size_t unit) const;
   /// What its agent is told. Of the turbine, that is the droop alone.

@@ -47,8 +47,11 @@ std::vector<std::string> remarks_on_grid(const Scenario& scenario, const Result&
         "the fleet had not come to rest when the run began, so the start shows in the figures");
   const double nominal_hz = scenario.algorithm.regulation.nominal_hz;
   const FrequencyRange& range = result.frequency;
-  if (!result.grid.is_real && std::max(nominal_hz - range.min_hz, range.max_hz - nominal_hz) >
-                                  kProtectionShare * nominal_hz) {
+  // A status has only this moment's.
+  const double off_hz =
+      std::max({nominal_hz - range.min_hz, range.max_hz - nominal_hz,
+                std::abs(result.grid.frequency_hz.value_or(nominal_hz) - nominal_hz)});
+  if (!result.grid.is_real && off_hz > kProtectionShare * nominal_hz) {
     remarks.emplace_back(
         "the frequency was more than 5% off, where a real grid would shed load or trip units; the "
         "model does neither");

@@ -46,6 +46,16 @@ std::string plant_text(const PlantReport& plant, const Digits& digits) {
                      plant.state);
 }
 
+/// A battery's limit only tends to 0, and its last traces would widen the table.
+Interval shown_limits_mw(const Scenario& scenario, const Result& result, std::size_t unit) {
+  constexpr double kTraceOfRating = 1e-5;
+  const Unit& settings = scenario.units[unit];
+  const double trace_mw = settings.machine.storage ? kTraceOfRating * rating_mw_of(settings) : 0;
+  const auto shown = [&](double mw) { return std::abs(mw) < trace_mw ? 0 : mw; };
+  const Interval limits_mw = result.limits_mw(scenario, unit);
+  return {shown(limits_mw.low), shown(limits_mw.high)};
+}
+
 std::string unit_table(const Scenario& scenario, const Result& result, bool is_real_time) {
   const std::size_t listed = std::min(scenario.units.size(), kMostListed);
   std::size_t width = 4;
@@ -53,7 +63,7 @@ std::string unit_table(const Scenario& scenario, const Result& result, bool is_r
   std::size_t limit_width = 9;
   bool has_plants = false;
   for (std::size_t unit = 0; unit < listed; ++unit) {
-    const Interval limits = result.limits_mw(scenario, unit);
+    const Interval limits = shown_limits_mw(scenario, result, unit);
     width = std::max(width, scenario.units[unit].id.size());
     state_width = std::max(state_width, state_text(result, unit).size());
     has_plants = has_plants || result.readings[unit].plant;
@@ -74,7 +84,7 @@ std::string unit_table(const Scenario& scenario, const Result& result, bool is_r
                      (has_plants ? "  written MW measured MW\n" : "\n");
   for (std::size_t unit = 0; unit < listed; ++unit) {
     const UnitReading& reading = result.readings[unit];
-    const Interval limits = result.limits_mw(scenario, unit);
+    const Interval limits = shown_limits_mw(scenario, result, unit);
     const auto optimal_mw = result.optimal_mw[unit];
     text += line(scenario.units[unit].id, state_text(result, unit),
                  optimal_mw ? digits.fixed(result.output_mw(unit), 3) : "-",
@@ -155,13 +165,16 @@ std::vector<std::string> remarks_on(const Scenario& scenario, const Result& resu
                                      [](const EventOutcome& one) { return one.most_islands > 1; });
   if (result.islands > 1 || was_split) {
     remarks.push_back(fmt::format(
-        "{}; with on_silence = \"trip\" each island serves all the load that it knows of, and with "
-        "\"hold\" it keeps its total",
+        "{}; {}",
         result.islands > 1
             ? fmt::format(
                   "the fleet is partitioned into {} islands that cannot all reach each other",
                   result.islands)
-            : "the fleet was partitioned for a while"));
+            : "the fleet was partitioned for a while",
+        scenario.algorithm.on_silence == OnSilence::hold
+            ? "with on_silence = \"hold\" each island keeps its total"
+            : "with on_silence = \"trip\" each island serves all the load that it knows of, and "
+              "with \"hold\" it keeps its total"));
   }
   std::size_t unseen = 0;
   for (std::size_t unit = 0; unit < result.states.size(); ++unit) {

@@ -68,6 +68,32 @@ TEST(Ramps, HoldThroughFaultsUnderAnyLawAndOnAGrid) {
   }
 }
 
+TEST(Ramps, DoNotMakeAnotherLawHuntOnAGrid) {
+  for (const char* law : {"algorithm.law=admm", "algorithm.law=gradient-tracking"}) {
+    for (const char* event :
+         {"event=[{at=2,do='crash',unit=4}]", "event=[{at=2,do='load',mw=2200}]"}) {
+      const Result result = simulate(scenario_of(
+          "ramps", {law, event, "grid={}", "load.metered=false", "network.loss=0.1", "duration=500",
+                    "expect={max_error_mw=0.1,max_frequency_error_hz=0.002}"}));
+      EXPECT_EQ(result.failures, std::vector<std::string>{}) << law << ' ' << event;
+    }
+  }
+}
+
+TEST(Ramps, GoOnFromTheOutputWhenAnAgentRestarts) {
+  for (const char* setting : {"grid={}", "algorithm.law=admm", "network.loss=0.2"}) {
+    // Unit 6 makes 460 MW, and its Pmin is 135.
+    const Scenario scenario = scenario_of("ramps", {setting, "event=[{at=1,do='restart',unit=6}]",
+                                                    "expect.guarantees=true", "duration=120"});
+    double least_mw = INFINITY;
+    const Result result = simulate(scenario, [&](const Snapshot& now) {
+      least_mw = std::min(least_mw, now.grid.machines[5].setpoint_mw);
+    });
+    EXPECT_GT(least_mw, 450) << setting;
+    EXPECT_EQ(result.failures, std::vector<std::string>{}) << setting;
+  }
+}
+
 TEST(Ramps, MayLeaveGovernorsFree) {
   const Scenario scenario =
       scenario_of("ramps", {"grid.ramp_governors=false", "load.metered=false", "duration=20"});
@@ -111,6 +137,16 @@ TEST(Weather, IsFilledInForAndCurtailed) {
   });
   EXPECT_EQ(result.t_s, 30);
   EXPECT_NEAR(result.verdict.curtailed_mw, 150, 0.1);
+}
+
+TEST(Weather, StandsStillForLaterEvents) {
+  const Result result = simulate(
+      scenario_of("one-crash", {"expect={}", "unit.2.pmax_profile={points=[[0,100],[2,50]]}",
+                                "event=[{at=5,do='load',mw=450}]"}));
+  EXPECT_EQ(result.events.size(), 1U);
+  EXPECT_EQ(result.ending, Ending::settled);
+  EXPECT_NEAR(result.verdict.generation_mw, 450, 0.1);
+  EXPECT_NEAR(result.output_mw(1), 50, 0.1);
 }
 
 /// A battery of 50 MW beside three units whose price is about 12.

@@ -35,12 +35,27 @@ TEST(MachineKeys, ThatMakeNoPhysicalSenseAreRefusedByName) {
       {{"unit.1.storage={energy_mwh=1,efficiency=95}"}, "'efficiency'"},
       {{"unit.1.pmin=10", "unit.1.storage={energy_mwh=1}"}, "stand idle"},
       {{"event=[{at=1,do='limits',unit=1}]"}, "needs pmin, pmax or both"},
+      {{"event=[{at=1,do='limits',unit=1,pmax=90,reset=true}]"}, "'reset' cannot go with"},
+      {{"unit.1.pmax_profile.points=[[0,1],[1,nan]]"}, "'points'"},
       {{"event=[{at=1,do='limits',unit=1,pmin=90},{at=2,do='limits',unit=1,pmax=80}]"},
        "a pmin of 90 and a pmax of 80"},
       {{"event=[{at=1,do='limits',unit=1,pmax=1e6}]"}, "marginal cost"}};
   for (const auto& one : cases) {
     EXPECT_THAT(refusal_of([&] { scenario_of("one-crash", one.first); }), HasSubstr(one.second));
   }
+}
+
+TEST(MachineKeys, ThatCanHaveNoEffectAreWarnedOf) {
+  const auto warnings = [](const std::vector<Override>& overrides) {
+    Notices notices;
+    read_scenario("one-crash", overrides, notices);
+    return testing::PrintToString(notices);
+  };
+  EXPECT_THAT(warnings({{"grid.droop=1e9"}}), HasSubstr("no unit has a governor"));
+  EXPECT_EQ(warnings({{"grid.droop=1e9"}, {"unit.1.droop=0.05"}}), "{}");
+  EXPECT_THAT(warnings({{"load={profile={points=[[0,400],[5,420]]}}"},
+                        {"event=[{at=7,do='crash',unit=1}]"}}),
+              HasSubstr("the run ends at 5 s, before this event"));
 }
 
 class MachineFiles : public testing::Test {

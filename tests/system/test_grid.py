@@ -78,6 +78,40 @@ def test_real_agents_keep_to_ramps_weather_and_charge(tmp_path):
     assert trace.generation_mw.iloc[-1] == pytest.approx(700, abs=2)
 
 
+def test_real_agents_return_without_a_jolt(tmp_path):
+    fleet = write_fleet(tmp_path / "units.toml").read_text()
+    fleet = fleet.replace("id = 1\n", "id = 1\nramp_mw_per_min = 60\n")
+    fleet += "[[unit]]\nid = 5\nb = 1\npmin = -40\npmax = 40\nramp_mw_per_min = 60\n"
+    fleet += "storage = { energy_mwh = 10 }\n"
+    events = event(1, "leave", unit=5) + event(3, "join", unit=5) + event(4, "restart", unit=1)
+    (tmp_path / "units.toml").write_text(fleet + events)
+    merit("run", tmp_path / "units.toml", "--duration", 12, "--out", tmp_path / "out")
+    machines = pandas.read_csv(tmp_path / "out/machines.csv")
+    # The battery starts idle, and cannot move by more than 9 MW in the time that is left.
+    assert machines[machines.unit == 5].p_mw.min() > -10
+    restarted = machines[machines.unit == 1].iloc[-1]
+    assert restarted.setpoint_mw == pytest.approx(restarted.p_mw, abs=5)
+
+
+def test_the_terminal_tells_what_applies_on_a_grid(tmp_path):
+    fleet = write_fleet(tmp_path / "grid.toml", QUICK_GRID, event(1, "partition", units=[1, 2]))
+    with fleet.open("a") as file:
+        file.write("[[unit]]\nid = 5\nb = 1\npmin = -40\npmax = 40\nhigh_pressure = 1\n")
+        file.write("storage = { energy_mwh = 0.02 }\n")
+    done = merit("sim", fleet, "--duration", 40)
+    assert 'with on_silence = "hold" each island keeps its total' in done.stderr
+    empty_battery = next(line for line in done.stdout.splitlines() if line.startswith("5 "))
+    assert empty_battery.split()[5] == "0"  # its Pmax
+
+
+def test_status_warns_of_a_frequency_that_no_grid_survives(deploy, background, tmp_path):
+    fleet = deploy(write_fleet(tmp_path / "grid.toml", QUICK_GRID), "--local")
+    serve(background, "watch", fleet.folder)
+    restored_at(fleet, 600)
+    fleet.merit("ctl", "load", "5000")
+    eventually(lambda: "more than 5% off" in fleet.merit("status").stderr, "the warning")
+
+
 def test_a_deployment_carries_on_between_grids(deploy, background, tmp_path):
     scenario = write_fleet(
         tmp_path / "grid.toml", QUICK_GRID, event(0.5, "load", mw=650), RESTORED, metered=False

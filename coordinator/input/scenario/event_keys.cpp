@@ -114,7 +114,9 @@ LimitChange EventReader::read_limits(const Value& table) {
   if (const Value* pmin = table.find("pmin")) limits.pmin_mw = pmin->number();
   if (const Value* pmax = table.find("pmax")) limits.pmax_mw = pmax->number();
   const Value* reset = table.find("reset");
-  if ((limits == LimitChange{}) != (reset != nullptr && reset->boolean()))
+  const bool resets = reset != nullptr && reset->boolean();
+  if (resets && limits != LimitChange{}) reset->fail("cannot go with pmin or pmax");
+  if (!resets && limits == LimitChange{})
     table.fail("needs pmin, pmax or both; or else reset = true");
   return limits;
 }

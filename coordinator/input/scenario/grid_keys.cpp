@@ -87,6 +87,19 @@ void note_overruled_keys(const Value& root, const Scenario& scenario, Notices& n
   }
 }
 
+void note_lack_of_governors(const Value& root, const Scenario& scenario, Notices& notices) {
+  // With this, even a frequency of 0 asks a unit for only 1% of its Pmax.
+  constexpr double kDroopOfNoGovernor = 100;
+  if (scenario.algorithm.regulation.restore_s == 0) return;
+  for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
+    if (scenario.turbine_of(unit).droop < kDroopOfNoGovernor) return;
+  }
+  const Value* grid = root.find("grid");
+  notices.push_back((grid != nullptr ? *grid : root)
+                        .place.say("every droop is so high that no unit has a governor, so the "
+                                   "feedback can find neither an unmetered load nor a lost unit"));
+}
+
 void note_likely_inverters(const Scenario& scenario, Notices& notices) {
   for (std::size_t i = 0; i < scenario.units.size(); ++i) {
     const Unit& unit = scenario.units[i];
@@ -136,6 +149,7 @@ void check_machines(const Value& root, Scenario& scenario, Notices& notices) {
   if (scenario.has_dynamics()) {
     note_likely_inverters(scenario, notices);
     note_overruled_keys(root, scenario, notices);
+    note_lack_of_governors(root, scenario, notices);
     return check_dynamics(root, scenario);
   }
   if (scenario.has_real_grid()) return;

@@ -297,14 +297,15 @@ class ScenarioReader {
   }
 
   void note_late_events() {
-    if (!scenario_.duration_s) return;
+    const auto end_s = scenario_.fixed_end_s();
+    if (!end_s) return;
     const auto late =
         std::find_if(scenario_.events.begin(), scenario_.events.end(), [&](const Event& event) {
-          return scenario_.tick_at(event.at_s) >= scenario_.tick_at(*scenario_.duration_s);
+          return scenario_.tick_at(event.at_s) >= scenario_.tick_at(*end_s);
         });
     if (late == scenario_.events.end()) return;
-    notices_.push_back(late->place.say(fmt::format(
-        "the run ends at {:g} s, before this event and any later ones", *scenario_.duration_s)));
+    notices_.push_back(late->place.say(
+        fmt::format("the run ends at {:g} s, before this event and any later ones", *end_s)));
   }
 
   void show() const {
