@@ -1,11 +1,12 @@
 merit_library(model)
 merit_library(membership PUBLIC merit_model)
 merit_library(law/dac NAME merit_dac PUBLIC merit_model)
+merit_library(law/lines NAME merit_lines PUBLIC merit_model)
 merit_library(compat PUBLIC merit_membership merit_dac)
 merit_library(law/plugin NAME merit_plugin PUBLIC merit_model PRIVATE fmt::fmt)
 merit_library(law/baselines NAME merit_baselines)
 merit_library(regulation PUBLIC merit_model)
-merit_library(core PUBLIC merit_compat merit_plugin merit_regulation)
+merit_library(core PUBLIC merit_compat merit_plugin merit_lines merit_regulation)
 # A tick is many small calls within each of these, which the simulator needs inlined.
 if(CMAKE_BUILD_TYPE STREQUAL Release)
   target_compile_options(merit_membership PRIVATE -O3)

@@ -17,6 +17,13 @@ pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip zlib)
 pkg_check_modules(Expat REQUIRED IMPORTED_TARGET expat)
 pkg_check_modules(Uchardet REQUIRED IMPORTED_TARGET uchardet)
 find_library(CCTZ_LIBRARY cctz REQUIRED)
+# Its pkg-config file would also link its command-line solver, and ask for LAPACK's headers.
+find_path(CLP_HEADERS ClpSimplex.hpp REQUIRED PATH_SUFFIXES coin coin-or)
+find_library(CLP_LIBRARY Clp REQUIRED)
+find_library(COIN_UTILS_LIBRARY CoinUtils REQUIRED)
+add_library(Clp INTERFACE IMPORTED)
+target_include_directories(Clp INTERFACE ${CLP_HEADERS})
+target_link_libraries(Clp INTERFACE ${CLP_LIBRARY} ${COIN_UTILS_LIBRARY})
 
 # deploy/borrow-packages.sh unpacks here what Ubuntu 22.04 lacks.
 set(borrowed ${PROJECT_SOURCE_DIR}/build/borrowed)

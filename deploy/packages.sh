@@ -6,6 +6,7 @@ build_packages=(
   libzmq3-dev libprotobuf-dev protobuf-compiler libmicrohttpd-dev libspdlog-dev libfmt-dev
   libcli11-dev libtomlplusplus-dev nlohmann-json3-dev libeigen3-dev libjs-dygraphs cppzmq-dev
   libmodbus-dev libzip-dev zlib1g-dev libexpat1-dev libuchardet-dev libcctz-dev tzdata
+  coinor-libclp-dev
 )
 test_packages=(libgtest-dev libgmock-dev python3-venv spin)
 

@@ -286,6 +286,7 @@ Telemetry Host::report(bool with_links) const {
   if (!agent_) return telemetry;
   if (const LawReport* law = agent_->law_report()) telemetry.law = *law;
   telemetry.status = agent_->status();
+  agent_->report_lines(telemetry.line_prices);
   for (std::size_t i = 0; with_links && i < peers_.size(); ++i) {
     const Neighbour& neighbour = agent_->neighbours()[i];
     telemetry.links.push_back(

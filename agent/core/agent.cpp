@@ -6,6 +6,7 @@
 
 #include "agent/compat/timed_rounds.hpp"
 #include "agent/law/dac/dac_law.hpp"
+#include "agent/law/lines/line_board.hpp"
 #include "agent/law/plugin/plugin_law.hpp"
 
 namespace merit {
@@ -74,8 +75,14 @@ bool Agent::receive(std::size_t from, const Message& message) {
   // Until a neighbour has heard this unit it may be a joiner that has heard nobody.
   const bool is_informed =
       message.greeting.echo_sequence > 0 || membership_.phase() == Phase::joining;
-  if (message.greeting.link != LinkPhase::absent && is_informed)
+  const bool has_values = message.greeting.link != LinkPhase::absent && is_informed;
+  if (board_) {
+    LawValues values = message.values;
+    values[0] += board_->hear(from, message.lines);
+    if (has_values) law_->hear(from, values, message.list);
+  } else if (has_values) {
     law_->hear(from, message.values, message.list);
+  }
   if (!timed_rounds_ && TimedRounds::is_called_for(message.roll_call) && dac_ != nullptr)
     timed_rounds_ = std::make_unique<TimedRounds>(algorithm_, membership_, *dac_);
   if (timed_rounds_) timed_rounds_->receive(from, message.greeting, message.roll_call);
@@ -93,6 +100,7 @@ std::span<const Message> Agent::tick() {
   if (!membership_.effects().empty()) hand_effects_to_law();
   if (!is_leaving()) {
     if (is_regulated_) regulate();
+    if (board_) price_grid();
     law_->step({.load_mw = membership_.loads().total_mw() + trim_mw(),
                 .shed_mw = membership_.shed_mw(),
                 .fleet_load_mw = membership_.loads().fleet_mw(),
@@ -104,6 +112,7 @@ std::span<const Message> Agent::tick() {
                 .trim_share = regulator_.trim().share(),
                 .measured = &regulator_.measurement()});
     if (regulator_.paces()) regulator_.follow(law_->reading().p_mw, membership_.staleness_ticks());
+    if (board_) answer_grid();
   }
   // Links change after the step, so that both ends take a new one up with the same values.
   membership_.review_links();
@@ -140,6 +149,25 @@ void Agent::regulate() {
   }
   const Interval window_mw = regulator_.window_mw();
   if (std::exchange(window_mw_, window_mw) != window_mw) law_->set_limits(window_mw);
+}
+
+void Agent::price_grid() {
+  std::vector<bool> counts;
+  for (const Neighbour& neighbour : neighbours()) counts.push_back(neighbour.is_trading());
+  dac_->shift_prices(board_->gather(counts));
+  dac_->set_easing(board_->easing());
+  dac_->set_grid(board_->toll(), board_->central_toll(), regulator_.measurement().losses);
+}
+
+void Agent::answer_grid() {
+  const double coming_mw = regulator_.coming_mw(dac_->reading().p_mw);
+  dac_->shift_prices(board_->answer(dac_->give(), coming_mw, !held_ && trades()));
+  for (std::size_t place = 0; place < outbox_.size(); ++place)
+    board_->say(place, outbox_[place].lines);
+}
+
+void Agent::report_lines(std::vector<HeardPrice>& prices) const {
+  if (board_) board_->report(prices);
 }
 
 void Agent::apply_effects() {
@@ -183,6 +211,9 @@ void Agent::measure(const Measurement& measurement) {
   regulator_.measure(measurement);
   membership_.set_restoring(regulator_.is_restoring());
   is_regulated_ = true;
+  if (!board_ && dac_ != nullptr && (measurement.losses || !measurement.lines.empty()))
+    board_ = std::make_unique<LineBoard>(membership_.key(), algorithm_);
+  if (board_) board_->measure(measurement);
 }
 
 void Agent::set_limits(const LimitChange& change) {

@@ -15,6 +15,7 @@
 namespace merit {
 
 class DacLaw;
+class LineBoard;
 class PluginLaw;
 class TimedRounds;
 
@@ -58,6 +59,8 @@ class Agent {
   [[nodiscard]] double known_load_mw() const { return membership_.loads().fleet_mw(); }
   /// Null under dac+L∂. Once it tells of a failure, the caller owes a leave() or an end.
   [[nodiscard]] const LawReport* law_report() const;
+  /// The lines that it knows a price of.
+  void report_lines(std::vector<HeardPrice>& prices) const;
   /// Only under dac+L∂.
   [[nodiscard]] const Gains& gains() const;
   [[nodiscard]] std::span<const Neighbour> neighbours() const { return membership_.neighbours(); }
@@ -70,6 +73,8 @@ class Agent {
   [[nodiscard]] bool trades() const;
   void regulate();
   [[nodiscard]] double trim_mw() const { return regulator_.trim().mw(); }
+  void price_grid();
+  void answer_grid();
   void apply_effects();
   void hand_effects_to_law();
   void write_accounts();
@@ -85,6 +90,7 @@ class Agent {
   DacLaw* dac_ = nullptr;
   PluginLaw* plugin_ = nullptr;
   std::unique_ptr<TimedRounds> timed_rounds_;  ///< none until they are called for
+  std::unique_ptr<LineBoard> board_;  ///< none until the grid tells of lines or losses
   std::vector<Message> outbox_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "agent/compat/roll_call_view.hpp"
 #include "agent/law/law.hpp"
+#include "agent/law/lines/line_news.hpp"
 #include "agent/membership/greeting.hpp"
 
 namespace merit {
@@ -14,6 +15,7 @@ struct Message {
   Greeting greeting;
   LinkAccount account;  ///< only under `hold`
   LawList list;         ///< in place of `values`, under any law but dac+L∂
+  std::vector<LineNews> lines;  ///< in the order of their places
 };
 
 }  // namespace merit

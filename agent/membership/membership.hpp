@@ -65,6 +65,7 @@ class Membership {
   /// The trims have been forgotten, so a round must set the total right again.
   void start_afresh();
 
+  [[nodiscard]] UnitKey key() const { return key_; }
   [[nodiscard]] std::uint64_t incarnation() const { return incarnation_; }
   [[nodiscard]] Phase phase() const { return phase_; }
   [[nodiscard]] bool handed_over() const { return departure_ && departure_->handed_over(); }

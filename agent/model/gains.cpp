@@ -49,6 +49,10 @@ Gains automatic_gains(const FleetTraits& traits) {
           .kappa = kKappaFactor * range_mw / spread};
 }
 
+double price_scale_of(const Gains& gains) {
+  return 1 / (kPenaltyFactor * gains.epsilon);
+}
+
 Gains negotiated_gains(const FleetBounds& bounds) {
   // A graph of depth 2 with the gap of the paper's directed one; the mean range is unknown.
   constexpr double kAssumedLambda2 = 0.5;

@@ -42,6 +42,9 @@ struct FleetTraits {
 /// Gains for time counted in ticks.
 Gains automatic_gains(const FleetTraits& traits);
 
+/// The highest marginal cost that `gains` are for.
+double price_scale_of(const Gains& gains);
+
 /// The same rule from the bounds alone. ν₂, α and β do not depend on them, so agents that do
 /// not agree yet still share a rest point.
 Gains negotiated_gains(const FleetBounds& bounds);

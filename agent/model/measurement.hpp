@@ -1,8 +1,10 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "agent/model/interval.hpp"
+#include "agent/model/line_terms.hpp"
 
 namespace merit {
 
@@ -16,6 +18,10 @@ struct Measurement {
   std::optional<Interval> reach_mw;    ///< the outputs that a failing plant can be counted on for
   /// The simulated grid has yet to start, so the set-point may jump and the trim is forgotten.
   bool is_settling = false;
+  bool is_of_plant = false;
+  std::uint32_t age_ticks = 0;  ///< since a grid sent it; 0 in lock-step
+  std::optional<LossReading> losses;
+  std::vector<LineReading> lines;  ///< in the order of their places
 };
 
 }  // namespace merit

@@ -76,6 +76,11 @@ void Regulator::integrate(const LawReading& law, std::optional<double> lone_shar
   trim_.integrate(*measurement_.frequency_hz, dispatch);
 }
 
+double Regulator::coming_mw(double wanted_mw) const {
+  const bool lags = measurement_.frequency_hz || measurement_.is_of_plant || is_ramping();
+  return lags && measurement_.output_mw ? window_mw().clamp(wanted_mw) - *measurement_.output_mw : 0;
+}
+
 void Regulator::follow(double wanted_mw, double staleness_ticks) {
   const Interval window = window_mw();
   is_pinned_ = has_other_law_ && (wanted_mw <= window.low || wanted_mw >= window.high);

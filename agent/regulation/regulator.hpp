@@ -30,6 +30,9 @@ class Regulator {
     return has_hard_limits_ ? limits_mw_.clamp(wanted_mw) : wanted_mw;
   }
 
+  /// By how much the output has yet to move, for what the law wants.
+  [[nodiscard]] double coming_mw(double wanted_mw) const;
+
   /// Whether the frequency now makes up for whatever the fleet lacks.
   [[nodiscard]] bool is_restoring() const { return has_feedback_ && measurement_.frequency_hz; }
   [[nodiscard]] bool paces() const { return ramp_.is_on(); }

@@ -109,6 +109,7 @@ struct Telemetry {
   std::optional<StandingOrders> standing;  ///< an agent of the first release reports none
   LawReport law;
   std::optional<order::Measure> measured;  ///< its `grid` is 0 once that has gone away
+  std::vector<HeardPrice> line_prices;
 };
 
 }  // namespace merit

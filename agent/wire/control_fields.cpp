@@ -45,12 +45,14 @@ void write_measure(const order::Measure& order, wire::Measurement& out) {
 }
 
 order::Measure read_measure(const wire::Measurement& in, RangeCheck& check) {
-  return {{.frequency_hz = read_if_any(in.frequency_hz(), check, 0),
+  order::Measure order{{.frequency_hz = read_if_any(in.frequency_hz(), check, 0),
            .output_mw = read_if_any(in.output_mw(), check),
            .available_mw = read_if_any(in.available_mw(), check, 0),
            .energy_mwh = read_if_any(in.energy_mwh(), check, 0),
            .is_settling = in.is_settling()},
           in.grid()};
+  read_lines(in, check, order.measurement);
+  return order;
 }
 
 void write_limits(const LimitChange& limits, wire::SetLimits& out) {
@@ -87,6 +89,7 @@ struct OrderWriter {
   }
   void operator()(const order::Measure& order) const {
     write_measure(order, *out.mutable_measure());
+    write_lines(order.measurement, *out.mutable_measure());
   }
   void operator()(const order::SetLimits& order) const {
     write_limits(order.limits, *out.mutable_set_limits());
@@ -289,6 +292,7 @@ void write_telemetry(const Telemetry& telemetry, wire::Telemetry& out) {
   out.set_is_leaving(status.is_leaving);
   out.set_trim_mw(status.trim_mw);
   if (telemetry.measured) write_measure(*telemetry.measured, *out.mutable_measured());
+  write_lines(telemetry.line_prices, out);
   out.set_has_crashed(telemetry.has_crashed);
   const Counters& counters = telemetry.counters;
   out.set_ticks(counters.ticks);
@@ -324,6 +328,7 @@ std::optional<Telemetry> read_telemetry(const wire::Telemetry& in) {
       .has_crashed = in.has_crashed(),
       .law = read_law_report(in, check)};
   if (!in.plant().empty()) telemetry.plant = read_plant_report(in, check);
+  telemetry.line_prices = read_lines(in, check);
   if (in.has_measured()) telemetry.measured = read_measure(in.measured(), check);
   if (in.has_standing()) telemetry.standing = read_standing(in.standing(), check);
   for (const wire::LinkReport& link : in.links()) {

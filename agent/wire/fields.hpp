@@ -36,4 +36,12 @@ class RangeCheck {
   bool passed_ = true;
 };
 
+// The fields about lines and losses.
+void write_lines(const std::vector<LineNews>& lines, wire::Peer& out);
+void write_lines(const Measurement& measurement, wire::Measurement& out);
+void write_lines(const std::vector<HeardPrice>& prices, wire::Telemetry& out);
+std::vector<LineNews> read_lines(const wire::Peer& in, RangeCheck& check);
+void read_lines(const wire::Measurement& in, RangeCheck& check, Measurement& measurement);
+std::vector<HeardPrice> read_lines(const wire::Telemetry& in, RangeCheck& check);
+
 }  // namespace merit

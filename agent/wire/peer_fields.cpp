@@ -225,6 +225,7 @@ void write_peer(const Message& message, wire::Peer& peer) {
   peer.set_handed_over(greeting.handed_over);
   peer.set_farewell_heard(greeting.farewell_heard);
   peer.set_token_taken(greeting.token_taken);
+  write_lines(message.lines, peer);
   peer.set_roll_call_echo(message.roll_call.echo);
   if (message.roll_call.note) write_roll_call(*message.roll_call.note, *peer.mutable_roll_call());
 }
@@ -260,6 +261,7 @@ std::optional<Message> read_peer(const wire::Peer& peer) {
   check.require(peer.list().values_size() <= MERIT_MOST_NUMBERS);
   message.list.is_sent = peer.has_list();
   for (const double number : peer.list().values()) message.list.numbers.push_back(check(number));
+  message.lines = read_lines(peer, check);
   if (peer.has_opening()) message.account.opening = check(peer.opening().w());
   if (peer.has_receipt()) message.account.receipt = check(peer.receipt().w());
   if (peer.has_token()) greeting.token = {check(peer.token().v()), check(peer.token().load_mw())};

@@ -66,6 +66,11 @@ FleetTraits traits_of(const std::vector<Unit>& units, const Graph& graph) {
 }
 
 Plan plan_fleet(const Scenario& scenario) {
+  if (scenario.has_lines() && scenario.transmission->count_islands() > 1) {
+    throw InputError({scenario.units.front().place.file},
+                     "with grid.lines, agents dispatch only a grid that is whole, but this one has "
+                     "several electrical islands; `merit solve` gives their optimum");
+  }
   Plan plan{.algorithm = scenario.algorithm, .graph = scenario.graph};
   choose_gains(scenario, plan);
 

@@ -45,6 +45,9 @@ int command_chaos(const ChaosOptions& options) {
   const std::string chosen = options.grids.value_or(law ? "none" : "some");
   ChaosGrids grids = chosen == "all" ? ChaosGrids::all : ChaosGrids::some;
   if (chosen == "none") grids = ChaosGrids::none;
+  if (chosen == "congested") grids = ChaosGrids::congested;
+  if (law && grids == ChaosGrids::congested)
+    throw InputError({"--grids"}, "congested lines need dac+L∂, so they cannot go with another law");
   catch_interrupts();
   std::mutex mutex;
   std::size_t done = 0;

@@ -110,7 +110,7 @@ class Inspector {
       check_unit_keys(keys_);
       const bool all = kind_ == "machines";
       kind_of(file) == FileKind::matpower
-          ? read_case(std::move(file), context, 0, all).list
+          ? read_case(std::move(file), context, {.ramps = all}).list
           : read_unit_table(std::move(file), context,
                             {.ramps = all, .turbines = all, .may_lack_ramps = true});
     } else if (kind_ == "links") {

@@ -126,8 +126,9 @@ class CommandLine {
     chaos
         .add_option(
             "--grids", chaos_.grids,
-            "Which fleets get a grid, ramps or a battery; by default some, and with --law none")
-        ->check(CLI::IsMember({"none", "some", "all"}));
+            "Which fleets get a grid, ramps or a battery; by default some, and with --law none. "
+"Some also get lines or losses, and with congested all of up to 20 units get lines")
+        ->check(CLI::IsMember({"none", "some", "all", "congested"}));
     chaos.add_option("--seeds", chaos_.seeds, "How many seeds to try")
         ->capture_default_str()
         ->check(CLI::Range(1, 1'000'000'000));

@@ -4,6 +4,7 @@
 
 #include "coordinator/experiment/chaos_faults.hpp"
 #include "coordinator/experiment/chaos_fleet.hpp"
+#include "coordinator/experiment/chaos_lines.hpp"
 #include "coordinator/experiment/player.hpp"
 
 namespace merit {
@@ -45,6 +46,7 @@ std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker&
                                            ChaosGrids grids) {
   Scenario fleet = draw_fleet(seed, law);
   draw_machines(fleet, grids);
+  draw_lines_and_losses(fleet, grids);
   const Plan plan = plan_fleet(fleet);
   // The bounds start from a settled fleet, so a run with no faults first finds when that is.
   const Result calm = play(fleet, plan, *make_fleet(plan));
@@ -53,7 +55,7 @@ std::optional<ChaosFailure> try_chaos_seed(std::uint64_t seed, const FleetMaker&
   const auto attempt = [&](const std::vector<Event>& faults) {
     return first_failure(play(with_faults(fleet, faults), plan, *make_fleet(plan)));
   };
-  std::vector<Event> faults = draw_faults(fleet, calm.t_s);
+  std::vector<Event> faults = with_line_faults(fleet, draw_faults(fleet, calm.t_s));
   auto cause = attempt(faults);
   if (!cause) return std::nullopt;
   shrink(faults, *cause, attempt);

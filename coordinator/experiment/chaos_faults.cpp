@@ -43,7 +43,7 @@ class FaultDraw {
       // Episodes overlap, and many begin within a few ticks of the last, or inside its recovery.
       at_s_ += random_.chance(0.3) ? random_.uniform(0, 0.04) : random_.uniform(0, 2);
       if (theme >= 0.55) victim_ = draw_unit();
-      if (fleet_.has_machines() && random_.chance(0.45)) {
+      if ((fleet_.starts_at_rest() || fleet_.has_weather_or_storage()) && random_.chance(0.45)) {
         strike_machine();
       } else if (!fleet_.graph.links.empty() && (theme < 0.2 || random_.chance(0.3))) {
         strike_link();

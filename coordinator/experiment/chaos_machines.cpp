@@ -61,7 +61,7 @@ void draw_machines(Scenario& fleet, ChaosGrids grids) {
   Random random(Random(fleet.seed + 2).next());
   const bool is_drawn =
       random.chance(kShareWithMachines) && fleet.units.size() <= kMostUnitsWithMachines;
-  if (grids == ChaosGrids::none || (grids == ChaosGrids::some && !is_drawn)) return;
+  if (grids == ChaosGrids::none || (grids != ChaosGrids::all && !is_drawn)) return;
   const bool has_grid = random.chance(0.7);
   const bool has_ramps = random.chance(0.45);
   if (random.chance(0.4) || (!has_grid && !has_ramps))

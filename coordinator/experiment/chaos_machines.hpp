@@ -6,8 +6,8 @@
 
 namespace merit {
 
-/// Which of chaos's fleets get machines.
-enum class ChaosGrids : std::uint8_t { none, some, all };
+/// Which of chaos's fleets get machines. With `congested` some do, and all small ones get lines.
+enum class ChaosGrids : std::uint8_t { none, some, all, congested };
 
 /// Gives a drawn fleet a grid, ramps, a battery or several of these. It has a generator of its own,
 /// so a fleet that gets none is the one that its seed has always drawn.

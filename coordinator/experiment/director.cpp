@@ -75,6 +75,9 @@ void Director::apply(const Event& event) {
       asked_.apply(event);
       fleet_.set_limits(unit, asked_.limits(unit));
       break;
+    case Action::line:
+      asked_.apply(event);
+      break;
     case Action::leave:
       fleet_.leave(unit);
       break;

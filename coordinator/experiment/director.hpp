@@ -34,6 +34,8 @@ class Director {
   [[nodiscard]] const std::vector<UnitState>& states() const { return states_; }
   [[nodiscard]] double load_mw_at(std::uint64_t tick) const;
   [[nodiscard]] LimitChange limits(std::size_t unit) const { return asked_.limits(unit); }
+  [[nodiscard]] const LineChanges& lines() const { return asked_.lines(); }
+  [[nodiscard]] const BusLoads& bus_loads() const { return true_buses_; }
   [[nodiscard]] const NetworkState& network() const { return network_; }
   [[nodiscard]] bool has_paused_units() const { return paused_ > 0; }
 
@@ -59,7 +61,7 @@ class Director {
   double base_mw_;
   BusLoads buses_;  ///< as agents are told them
   BusLoads true_buses_;
-  StandingFaults asked_;  ///< only its limits
+  StandingFaults asked_;  ///< only its limits and lines
   std::optional<double> metered_mw_;
 };
 

@@ -32,6 +32,7 @@ struct UnitReading {
   bool has_left = false;   ///< it ended with a clean leave
   AgentStatus status;
   LawReport law;
+  std::vector<HeardPrice> line_prices;
   // Only real agents report these.
   Liveness liveness = Liveness::answering;
   Counters counters;

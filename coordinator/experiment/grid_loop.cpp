@@ -78,6 +78,23 @@ void GridLoop::adopt(const std::vector<UnitState>& states,
   grid_->set_frequency(reported_frequency_hz(readings));
 }
 
+void GridLoop::set_lines(const LineChanges& changes, const BusLoads& loads) {
+  if (!scenario_.has_lines()) return;
+  grid().lines()->set_changes(changes);
+  grid().lines()->set_extra_loads(loads.extra_mw);
+}
+
+void GridLoop::carry(double load_mw, const std::vector<UnitState>& states,
+                     const std::vector<UnitReading>& readings) {
+  if (!scenario_.has_lines()) return;
+  grid().carry(load_mw);
+  for (std::size_t unit = 0; unit < readings.size(); ++unit) {
+    for (const HeardPrice& heard : readings[unit].line_prices) {
+      if (heard.price != 0 && produces(states[unit])) grid().lines()->note_price(heard.line);
+    }
+  }
+}
+
 void GridLoop::meter(Fleet& fleet, bool is_settling) {
   if (!grid_ || !feeds_agents_) return;
   const std::vector<Measurement>& meters = grid_->read_meters();
@@ -93,14 +110,17 @@ void GridLoop::meter(Fleet& fleet, bool is_settling) {
   }
 }
 
-GridState reported_grid(const Scenario& scenario, const StandingFaults& asked,
+GridState reported_grid(const Scenario& scenario, const Record& asked, double load_mw,
                         const std::vector<UnitState>& states,
                         const std::vector<UnitReading>& readings) {
   GridLoop loop(scenario, true);
   for (std::size_t unit = 0; unit < states.size(); ++unit) {
-    if (asked.limits(unit) != LimitChange{}) loop.set_limits(unit, asked.limits(unit));
+    const LimitChange limits = asked.faults.limits(unit);
+    if (limits != LimitChange{}) loop.set_limits(unit, limits);
   }
   loop.adopt(states, readings);
+  loop.set_lines(asked.faults.lines(), asked.buses);
+  loop.carry(load_mw, states, readings);
   return loop.state();
 }
 

@@ -5,7 +5,7 @@
 
 #include "coordinator/experiment/fleet.hpp"
 #include "coordinator/grid/simulated_grid.hpp"
-#include "coordinator/model/standing_faults.hpp"
+#include "coordinator/model/record.hpp"
 
 namespace merit {
 
@@ -27,6 +27,11 @@ class GridLoop {
   }
   /// Shows the grid as the agents report it.
   void adopt(const std::vector<UnitState>& states, const std::vector<UnitReading>& readings);
+  /// These count from the next carry().
+  void set_lines(const LineChanges& changes, const BusLoads& loads);
+  /// Works out the flows on the lines. Call after any of the above, and before meter().
+  void carry(double load_mw, const std::vector<UnitState>& states,
+             const std::vector<UnitReading>& readings);
   /// Gives each agent its measurement.
   void meter(Fleet& fleet, bool is_settling = false);
 
@@ -45,8 +50,8 @@ class GridLoop {
   GridState none_;
 };
 
-/// The grid of a deployment that is only looked at, with the limits that were asked for.
-GridState reported_grid(const Scenario& scenario, const StandingFaults& asked,
+/// The grid of a deployment that is only looked at, with the limits and lines that were asked for.
+GridState reported_grid(const Scenario& scenario, const Record& asked, double load_mw,
                         const std::vector<UnitState>& states,
                         const std::vector<UnitReading>& readings);
 

@@ -94,7 +94,7 @@ void Guarantees::note(const Event& event, const Snapshot& after) {
       is_one_of(event.action, {Action::join, Action::restart}) && !produces(states_[event.unit]);
   states_ = after.states;
   if (joins) spell_.joined_mw += std::abs(scenario_.units[event.unit].generator.limits_mw().low);
-  if (event.action == Action::limits) spell_.is_bounded = false;
+  if (is_one_of(event.action, {Action::limits, Action::line})) spell_.is_bounded = false;
   if (!joins && !acts_on_links(event.action) && event.action != Action::clock)
     spell_.has_more_than_joins = true;
   if (event.action == Action::load) {
@@ -199,7 +199,8 @@ void Guarantees::check_units(const Snapshot& now) {
 
 void Guarantees::check_machines(const Snapshot& now) {
   if (const auto broken = machines_.check(now)) breach(now, broken->guarantee, broken->what);
-  if (machines_.have_limits_moved() || (has_lag_ && spell_.has_more_than_joins))
+  if (machines_.have_limits_moved() || (has_lag_ && spell_.has_more_than_joins) ||
+ (scenario_.has_lines() && (spell_.has_more_than_joins || spell_.units_changed > 0)))
     spell_.is_bounded = false;
 }
 

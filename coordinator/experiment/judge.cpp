@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "coordinator/analysis/plan.hpp"
+
 namespace merit {
 namespace {
 
@@ -17,8 +19,11 @@ bool is_close(double value, double target, double least_tolerance) {
 
 Judge::Judge(const Scenario& scenario)
     : units_(scenario.units),
+      losses_(scenario.losses.get()),
       tolerance_mw_(tolerance_mw_of(units_)),
-      has_plants_(!scenario.plants.empty()) {}
+      has_plants_(!scenario.plants.empty()) {
+  if (scenario.has_lines_or_losses()) optimizer_.emplace(generators_of(units_), losses_);
+}
 
 bool Judge::follow_limits(const std::vector<UnitReading>& readings, const GridState& grid) {
   const auto is_followed = [](const MachineState& machine, const Generator& generator) {
@@ -55,6 +60,34 @@ bool Judge::count_plants(const std::vector<UnitState>& states,
   return agree;
 }
 
+void Judge::find_optimum(double load_mw, const GridState& grid) {
+  if ((solved_mw_ == load_mw && solved_flow_ == grid.power_flow) || !std::isfinite(load_mw)) return;
+  solved_mw_ = load_mw;
+  solved_flow_ = grid.power_flow;
+  optimum_ =
+      optimizer_ ? optimizer_->solve(generators_, load_mw, solved_flow_) : order_.solve(load_mw);
+}
+
+bool Judge::judge_lines(const GridState& grid, Verdict& verdict) const {
+  if (!grid.power_flow || !solved_mw_) return true;
+  const LineOptimum& optimum = optimizer_->lines();
+  const std::vector<Line>& lines = grid.power_flow->grid().lines;
+  bool are_settled = true;
+  for (std::size_t place = 0; place < lines.size(); ++place) {
+    if (!lines[place].is_limited()) continue;
+    const double rating_mw = lines[place].rating_mw;
+    const double flow_mw = std::abs(grid.flows_mw[place]);
+    const double excess_mw = flow_mw - std::max(std::abs(optimum.flows_mw[place]), rating_mw);
+    verdict.max_overload = std::max(verdict.max_overload, flow_mw / rating_mw - 1);
+    are_settled = are_settled && excess_mw <= kSettledOverload * rating_mw;
+    // Tied units are each within their range anywhere, so only the lines tell if they are right.
+    if (!optimum.is_unique)
+      verdict.max_error_mw = std::max(
+          verdict.max_error_mw, optimum.prices.contains(place) ? std::abs(excess_mw) : excess_mw);
+  }
+  return are_settled;
+}
+
 Verdict Judge::assess(const std::vector<UnitState>& states,
                       const std::vector<UnitReading>& readings, double load_mw,
                       const GridState& grid) {
@@ -68,6 +101,9 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
       producing_.push_back(unit);
       generators.push_back(moved_.empty() ? &units_[unit].generator : &moved_[unit]);
     }
+    generators_.assign(optimizer_ ? states.size() : 0, nullptr);
+    for (std::size_t i = 0; optimizer_ && i < producing_.size(); ++i)
+      generators_[producing_[i]] = generators[i];
     order_ = MeritOrder(std::move(generators));
     solved_mw_.reset();
   }
@@ -94,15 +130,14 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
     verdict.state_mismatch_mw += status.p_mw;
     verdict.sum_z += status.z;
   }
+  if (losses_ != nullptr) verdict.losses_mw = losses_->losses_mw(grid.outputs_mw());
   const double total_mw = verdict.generation_mw;
   const bool plants_follow = !has_plants_ || count_plants(states, readings, verdict);
   // On a real grid only the frequency can tell whether the total is right.
   verdict.load_mw = grid.is_real ? total_mw : load_mw + verdict.losses_mw;
   verdict.state_mismatch_mw -= verdict.load_mw;
-  if (solved_mw_ != verdict.load_mw && std::isfinite(verdict.load_mw)) {
-    optimum_ = order_.solve(verdict.load_mw);
-    solved_mw_ = verdict.load_mw;
-  }
+  // The optimum has its own losses by the matrix, but only balances those that units estimate.
+  find_optimum(losses_ != nullptr ? load_mw : verdict.load_mw, grid);
   verdict.optimal_cost = optimum_.cost;
   verdict.price = optimum_.price;
   verdict.capacity_mw = order_.capacity_mw();
@@ -112,7 +147,8 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
         std::max(verdict.max_error_mw, optimum_.ranges_mw[i].distance_to(judged_mw(producing_[i])));
   }
   const double least = kLeastToleranceShare * tolerance_mw_;
-  verdict.is_settled = plants_follow && is_close(verdict.cost, optimum_.cost, least) &&
+  const bool are_lines_settled = judge_lines(grid, verdict);
+  verdict.is_settled = plants_follow && are_lines_settled && is_close(verdict.cost, optimum_.cost, least) &&
                        is_close(total_mw, optimum_.generation_mw, least);
   verdict.is_optimal = plants_follow && verdict.max_error_mw <= tolerance_mw_ &&
                        std::abs(total_mw - optimum_.generation_mw) <= tolerance_mw_;

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "coordinator/analysis/optimum.hpp"
+#include "coordinator/analysis/grid_optimum.hpp"
 #include "coordinator/experiment/fleet.hpp"
 #include "coordinator/grid/grid_state.hpp"
 #include "coordinator/model/scenario.hpp"
@@ -13,6 +13,8 @@ namespace merit {
 
 /// Cost and balance within this share count as settled.
 inline constexpr double kSettledShare = 1e-4;
+/// And no line may be further over its rating than this share of it, beyond what the optimum is.
+inline constexpr double kSettledOverload = 1e-3;
 
 /// The fleet at one moment, against the centralised optimum of the units that produce.
 struct Verdict {
@@ -30,6 +32,7 @@ struct Verdict {
   double sum_z = 0;
   double curtailed_mw = 0;
   double available_mw = 0;  ///< by the sun and the wind
+  double max_overload = -1;  ///< the largest |flow|/rating − 1
   Interval capacity_mw;     ///< of the units that produce
   bool is_settled = false;
   bool is_optimal = false;  ///< every unit and the balance are within the fleet's tolerance
@@ -48,6 +51,11 @@ class Judge {
                  double load_mw, const GridState& grid);
   /// As of the last verdict; empty for a unit that is out.
   [[nodiscard]] std::vector<std::optional<double>> optimal_mw() const;
+  [[nodiscard]] LineOptimum line_optimum() const {
+ return optimizer_ ? optimizer_->lines() : LineOptimum{};
+}
+  /// Only with lines or losses: what one more MW from each unit is worth at the optimum.
+  [[nodiscard]] std::vector<double> unit_prices() const { return optimizer_->unit_prices(); }
 
  private:
   /// Returns true if some unit's limits have moved.
@@ -56,13 +64,21 @@ class Judge {
   static bool count_plants(const std::vector<UnitState>& states,
                            const std::vector<UnitReading>& readings, Verdict& verdict);
 
+  void find_optimum(double load_mw, const GridState& grid);
+  /// Returns whether the lines are settled.
+  bool judge_lines(const GridState& grid, Verdict& verdict) const;
+
   const std::vector<Unit>& units_;
+  const LossMatrix* losses_;
   double tolerance_mw_;
   std::vector<UnitState> states_;
   std::vector<std::size_t> producing_;
   bool has_plants_ = false;
   std::vector<Generator> moved_;  ///< all units, once the limits of any may have moved
   MeritOrder order_{{}};
+  std::optional<GridOptimizer> optimizer_;  ///< in its place, with lines or losses
+  std::vector<const Generator*> generators_;  ///< for that; null for a unit that is out
+  std::shared_ptr<const PowerFlow> solved_flow_;
   std::optional<double> solved_mw_;
   Optimum optimum_;
 };

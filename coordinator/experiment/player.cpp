@@ -38,6 +38,9 @@ std::vector<std::string> failures_of(const Result& result, const Scenario& scena
   check("|mismatch_mw|", expect.max_mismatch_mw, std::abs(result.verdict.mismatch_mw()));
   check("settled_ticks", expect.max_settled_ticks,
         result.settled_ticks ? static_cast<double>(*result.settled_ticks) : INFINITY);
+  if (expect.max_overload && !scenario.has_lines())
+    failures.emplace_back("expected a max_overload, but there is none without grid.lines");
+  check("max_overload", expect.max_overload, result.verdict.max_overload);
   const auto hz = result.grid.frequency_hz;
   if (!hz && (expect.max_frequency_error_hz || expect.min_frequency_hz))
     failures.emplace_back(
@@ -124,6 +127,7 @@ class Player {
     } else {
       grid_.step(director_.states(), *readings_, t_s(), director_.load_mw_at(tick_));
     }
+    grid_.carry(director_.load_mw_at(tick_), director_.states(), *readings_);
   }
 
   Snapshot snapshot() {
@@ -178,6 +182,7 @@ class Player {
     if (was_planned && options_.announce) options_.announce(event);
     director_.apply(event);
     if (event.action == Action::limits) grid_.set_limits(event.unit, director_.limits(event.unit));
+    grid_.set_lines(director_.lines(), director_.bus_loads());
     grid_.start(director_.states(), *readings_);
     record(event, was_planned);
   }
@@ -202,7 +207,7 @@ class Player {
     Result result = recorder_.finish(last);
     result.ending = ending;
     result.has_started_unsettled = !warm_up_.has_settled;
-    result.optimal_mw = judge_.optimal_mw();
+    result.take_optimum(judge_);
     result.perhaps_held = perhaps_held(scenario_, last);
     result.failures =
         failures_of(result, scenario_,

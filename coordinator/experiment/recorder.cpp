@@ -8,7 +8,7 @@ namespace merit {
 namespace {
 
 bool changes_links(Action action) {
-  return !is_one_of(action, {Action::load, Action::clock, Action::limits});
+  return !is_one_of(action, {Action::load, Action::clock, Action::limits, Action::line});
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -152,6 +153,13 @@ struct Result {
   double curtailed_mwh = 0;
   double available_mwh = 0;            ///< by the sun and the wind
   bool has_started_unsettled = false;  ///< it was to start at rest, but the fleet would not settle
+  LineOptimum line_optimum;
+  std::set<std::size_t> priced_lines;  ///< those that have bound for a while
+
+  void take_optimum(const Judge& judge) {
+    optimal_mw = judge.optimal_mw();
+    line_optimum = judge.line_optimum();
+  }
 
   /// Whether the unit produces, and it is known how much. A paused one may never have been heard.
   [[nodiscard]] bool is_counted(std::size_t unit) const {

@@ -45,6 +45,7 @@ WarmUp warm_up(const Scenario& scenario, Fleet& fleet, const PlayOptions& option
     grid.rest(states, readings);
     const double load_mw =
         is_reported ? reported_load_mw(shares, states, readings, start_mw) : start_mw;
+    grid.carry(load_mw, states, readings);
     Snapshot now{tick,   0,        judge.assess(states, readings, load_mw, grid.state()),
                  states, readings, grid.state()};
     // A fleet that has been running may owe its balance to its trims, which settling forgets.

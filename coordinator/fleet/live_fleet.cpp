@@ -154,6 +154,7 @@ void LiveFleet::read(std::size_t unit) {
     reading.law = telemetry->law;
     reading.links = telemetry->links;
     reading.plant = telemetry->plant;
+    reading.line_prices = telemetry->line_prices;
     reading.measured = telemetry->measured;
     if (!launcher_.owns_agents()) reading.standing = telemetry->standing;
   }

@@ -59,6 +59,7 @@ void SimulatedFleet::read_agents() {
     if (!agent) continue;
     readings_[unit].status = agent->status();
     if (plan_.algorithm.law) readings_[unit].law = *agent->law_report();
+    if (has_lines_) agent->report_lines(readings_[unit].line_prices);
   }
 }
 
@@ -155,6 +156,7 @@ void SimulatedFleet::start(std::size_t unit, std::optional<double> load_mw) {
   Agent& agent = host.agent.emplace(settings, ++host.incarnation);
   if (host.limits != LimitChange{}) agent.set_limits(host.limits);
   readings_[unit].status = agent.status();
+  readings_[unit].line_prices.clear();
 }
 
 void SimulatedFleet::set_limits(std::size_t unit, const LimitChange& limits) {
@@ -163,6 +165,7 @@ void SimulatedFleet::set_limits(std::size_t unit, const LimitChange& limits) {
 }
 
 void SimulatedFleet::measure(std::size_t unit, const Measurement& measurement) {
+  has_lines_ = has_lines_ || !measurement.lines.empty();
   if (auto& agent = hosts_[unit].agent) agent->measure(measurement);
 }
 

@@ -71,6 +71,7 @@ class SimulatedFleet final : public Fleet {
   std::vector<Host> hosts_;
   std::vector<const Message*> outboxes_;  ///< of this tick; null for a host that took none
   bool has_faults_ = false;
+  bool has_lines_ = false;
   std::vector<UnitKey> keys_;
   std::vector<UnitReading> readings_;
   std::vector<std::vector<Parcel>> in_flight_;  ///< by the ticks until they arrive, from 1

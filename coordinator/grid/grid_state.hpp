@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "agent/model/interval.hpp"
 
 namespace merit {
+
+class PowerFlow;
 
 struct MachineState {
   double setpoint_mw = 0;
@@ -27,6 +30,15 @@ struct GridState {
   std::optional<double> frequency_hz;
   std::vector<MachineState> machines;  ///< empty if every output is simply its set-point
   bool is_real = false;  ///< plants read the frequency, and the true load is not known
+  std::shared_ptr<const PowerFlow> power_flow;  ///< null unless the lines' limits are kept
+  std::vector<double> flows_mw;
+
+  [[nodiscard]] std::vector<double> outputs_mw() const {
+    std::vector<double> outputs(machines.size());
+    for (std::size_t unit = 0; unit < machines.size(); ++unit)
+      outputs[unit] = machines[unit].output_mw;
+    return outputs;
+  }
 };
 
 }  // namespace merit

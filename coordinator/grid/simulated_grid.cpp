@@ -61,6 +61,7 @@ SimulatedGrid::SimulatedGrid(const Scenario& scenario, bool is_real)
   }
   for (const auto& [unit, profile] : scenario.pmax_profiles) weather_.push_back({unit, &profile});
   follow_weather(0);
+  if (scenario.has_lines()) lines_.emplace(scenario);
 }
 
 void SimulatedGrid::set_limits(std::size_t unit, const LimitChange& change) {
@@ -149,6 +150,7 @@ void SimulatedGrid::step(double t_s, double load_mw) {
 }
 
 void SimulatedGrid::swing(double load_mw) {
+  if (scenario_.losses) load_mw += scenario_.losses->losses_mw(state_.outputs_mw());
   double surplus_mw = 0;
   double inertia = 0;
   double quick_mw_per_hz = 0;
@@ -210,7 +212,27 @@ const std::vector<Measurement>& SimulatedGrid::read_meters() {
     if (!std::isnan(machine.available_mw)) meter.available_mw = machine.available_mw;
     if (!std::isnan(machine.energy_mwh)) meter.energy_mwh = machine.energy_mwh;
   }
+  if (scenario_.has_lines_or_losses()) read_network_meters();
   return meters_;
+}
+
+void SimulatedGrid::read_network_meters() {
+  std::vector<bool> is_on;
+  for (const Rotor& rotor : rotors_) is_on.push_back(rotor.is_on);
+  if (lines_) lines_->read_meters(state_, is_on, meters_);
+  if (!scenario_.losses) return;
+  const LossMatrix& losses = *scenario_.losses;
+  const std::vector<double> p_mw = state_.outputs_mw();
+  const auto units_on = static_cast<double>(std::count(is_on.begin(), is_on.end(), true));
+  for (std::size_t unit = 0; unit < meters_.size(); ++unit) {
+    const double incremental = losses.incremental(unit, p_mw);
+    meters_[unit].losses = {
+        .share_mw = p_mw[unit] * (incremental + losses.b0[unit]) / 2 +
+                    (is_on[unit] ? losses.b00 / units_on : 0),
+        .incremental = std::clamp(incremental, -kMostIncrementalLoss, kMostIncrementalLoss),
+        .slope_per_mw = losses.safe_slope_per_mw(unit),
+        .output_mw = p_mw[unit]};
+  }
 }
 
 double longest_grid_tick_s(const Scenario& scenario) {

@@ -4,6 +4,7 @@
 
 #include "agent/model/measurement.hpp"
 #include "coordinator/grid/grid_state.hpp"
+#include "coordinator/grid/simulated_lines.hpp"
 #include "coordinator/model/scenario.hpp"
 
 namespace merit {
@@ -32,6 +33,13 @@ class SimulatedGrid {
   /// Takes over from what another grid last told the unit.
   void adopt(std::size_t unit, const Measurement& measured);
   void set_frequency(std::optional<double> hz) { state_.frequency_hz = hz; }
+
+  /// Null unless the lines' limits are kept.
+  [[nodiscard]] SimulatedLines* lines() { return lines_ ? &*lines_ : nullptr; }
+  /// Works out the flows, once the outputs of a tick stand.
+  void carry(double load_mw) {
+    if (lines_) lines_->carry(load_mw, state_);
+  }
 
   /// One for each unit. They stand until the next call.
   const std::vector<Measurement>& read_meters();
@@ -67,6 +75,7 @@ class SimulatedGrid {
                                       double delta_hz) const;
   void swing(double load_mw);
   void charge_batteries();
+  void read_network_meters();
 
   const Scenario& scenario_;
   double nominal_hz_;
@@ -77,6 +86,7 @@ class SimulatedGrid {
   std::vector<Measurement> meters_;
   std::vector<Weather> weather_;
   std::vector<std::size_t> batteries_;
+  std::optional<SimulatedLines> lines_;
 };
 
 /// The longest tick with which the model keeps its accuracy; 0 if nothing has inertia.

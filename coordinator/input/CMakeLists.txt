@@ -8,9 +8,10 @@ target_sources(merit_input_table PRIVATE ${workbook_sources})
 
 merit_library(units NAME merit_input_units LIGHT PUBLIC merit_input_table merit_scenario)
 merit_library(links NAME merit_input_links LIGHT PUBLIC merit_input_units)
+merit_library(losses NAME merit_input_losses LIGHT PUBLIC merit_input_units)
 merit_library(matpower NAME merit_input_matpower PUBLIC merit_input_units)
 merit_library(load NAME merit_input_load PUBLIC merit_input_table merit_scenario)
-merit_library(scenario NAME merit_input LIGHT PUBLIC merit_input_links merit_input_matpower merit_input_load merit_grid)
+merit_library(scenario NAME merit_input LIGHT PUBLIC merit_input_links merit_input_losses merit_input_matpower merit_input_load merit_grid)
 
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.toml
      ${PROJECT_SOURCE_DIR}/examples/*.csv ${PROJECT_SOURCE_DIR}/examples/*.m

@@ -12,6 +12,7 @@
 #include "agent/config/input_error.hpp"
 #include "agent/model/machine.hpp"
 #include "agent/wire/link_shim.hpp"
+#include "coordinator/model/transmission.hpp"
 
 namespace merit {
 
@@ -73,12 +74,13 @@ enum class Action : std::uint8_t {
   partition,
   heal,
   network,
-  limits
+  limits,
+  line
 };
 
-inline constexpr std::array<std::string_view, 14> kActionNames{
+inline constexpr std::array<std::string_view, 15> kActionNames{
     "load",  "leave", "join", "crash",     "restart", "pause",   "trip",
-    "clock", "cut",   "mend", "partition", "heal",    "network", "limits"};
+    "clock", "cut",   "mend", "partition", "heal",    "network", "limits", "line"};
 
 constexpr std::string_view name_of(Action action) {
   return kActionNames[static_cast<std::size_t>(action)];
@@ -98,12 +100,12 @@ constexpr bool acts_on_unit(Action action) {
 }
 
 constexpr bool acts_on_links(Action action) {
-  return action != Action::load && !acts_on_unit(action);
+  return !is_one_of(action, {Action::load, Action::line}) && !acts_on_unit(action);
 }
 
-/// Whether agents must be told of it, and it lasts until it is undone.
+/// Whether it lasts until it is undone.
 constexpr bool is_standing_fault(Action action) {
-  return is_one_of(action, {Action::clock, Action::limits}) || acts_on_links(action);
+  return is_one_of(action, {Action::clock, Action::limits, Action::line}) || acts_on_links(action);
 }
 
 /// Which fields apply depends on the action.
@@ -121,6 +123,8 @@ struct Event {
   Place place;
   std::optional<std::size_t> bus;  ///< of a load: the unit whose own it is, if it is not the total
   LimitChange limits;              ///< with neither, the unit has its own again
+  std::size_t line = 0;
+  LineChange line_change;
 };
 
 enum class UnitState : std::uint8_t {

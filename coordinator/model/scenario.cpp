@@ -17,6 +17,17 @@ std::string limits_text(const LimitChange& limits) {
   return pmax_mw ? fmt::format("'s Pmax becomes {:g} MW", *pmax_mw) : " has its own limits again";
 }
 
+std::string line_change_text(const LineChange& change) {
+  std::string text;
+  if (change.is_in_service) text = *change.is_in_service ? " is put in service" : " goes out";
+  if (change.rating_mw) {
+    text += text.empty() ? "" : " and";
+    text += *change.rating_mw > 0 ? fmt::format(" is rated {:g} MW", *change.rating_mw)
+                                  : " loses its limit";
+  }
+  return text.empty() ? " is as it was" : text;
+}
+
 }  // namespace
 
 Interval capacity_of(const std::vector<Unit>& units) {
@@ -149,6 +160,8 @@ std::string Scenario::describe(const Event& event) const {
                          event.bus ? " at unit " + units[*event.bus].id : "", event.mw);
     case Action::limits:
       return unit + limits_text(event.limits);
+    case Action::line:
+      return transmission->name_of(event.line) + line_change_text(event.line_change);
     case Action::leave:
       return unit + " leaves";
     case Action::join:

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,6 +13,8 @@
 #include "coordinator/model/event.hpp"
 #include "coordinator/model/graph.hpp"
 #include "coordinator/model/load.hpp"
+#include "coordinator/model/loss_matrix.hpp"
+#include "coordinator/model/transmission.hpp"
 
 namespace merit {
 
@@ -38,11 +41,13 @@ struct Expectations {
   bool guarantees = false;  ///< the six of docs/faults.md are checked at every tick
   std::optional<double> max_frequency_error_hz;
   std::optional<double> min_frequency_hz;  ///< over the whole run
+  std::optional<double> max_overload;      ///< at the end
 };
 
 /// [grid], but for its nominal frequency, which agents need too.
 struct GridSettings {
   bool has_dynamics = true;
+  bool keeps_line_limits = false;
   double damping = 1;                ///< D
   bool are_governors_ramped = true;  ///< else a unit's rates bind only its set-point
   Turbine turbine{.inertia_s = 4, .droop = kDefaultDroop, .reheat_s = 8, .high_pressure = 0.3};
@@ -70,6 +75,9 @@ struct Scenario {
   Expectations expect;
   std::optional<GridSettings> grid;
   std::map<std::size_t, Profile> pmax_profiles;  ///< by unit
+  /// A case has one even if its limits are not kept, so that a result can tell of overloads.
+  std::shared_ptr<const Transmission> transmission;
+  std::shared_ptr<const LossMatrix> losses;
 
   /// Gives the seed to a law other than dac+L∂, for its own random numbers.
   void seed_law();
@@ -82,6 +90,8 @@ struct Scenario {
   /// Whether some plant reads the frequency, so that a deployment is on a grid that is not ours.
   [[nodiscard]] bool has_real_grid() const;
   [[nodiscard]] bool has_dynamics() const { return grid && grid->has_dynamics; }
+  [[nodiscard]] bool has_lines() const { return grid && grid->keeps_line_limits; }
+  [[nodiscard]] bool has_lines_or_losses() const { return has_lines() || losses; }
   /// Whether outputs take time, so that a run starts from a settled fleet.
   [[nodiscard]] bool starts_at_rest() const;
   /// Whether it has a grid, ramps, weather or storage, and so needs the simulated grid.

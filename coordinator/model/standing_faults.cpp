@@ -71,6 +71,12 @@ void StandingFaults::change_limits(std::size_t unit, const LimitChange& change) 
   if (change.pmax_mw) limits_[unit].pmax_mw = change.pmax_mw;
 }
 
+void StandingFaults::change_line(std::size_t line, const LineChange& change) {
+  if (change == LineChange{}) lines_.erase(line);
+  if (change.is_in_service) lines_[line].is_in_service = change.is_in_service;
+  if (change.rating_mw) lines_[line].rating_mw = change.rating_mw;
+}
+
 void StandingFaults::apply(const Event& event) {
   if (event.action == Action::network) apply(event.network);
   if (event.action == Action::partition) split_off(event.units);
@@ -80,6 +86,7 @@ void StandingFaults::apply(const Event& event) {
                 [&](LinkFaults& faults) { faults.cut_state = event.action == Action::cut; });
   }
   if (event.action == Action::limits) change_limits(event.unit, event.limits);
+  if (event.action == Action::line) change_line(event.line, event.line_change);
   if (event.action != Action::clock) return;
   clock_rates_[event.unit] = event.rate;
   if (event.rate == 1) clock_rates_.erase(event.unit);
@@ -131,6 +138,13 @@ std::vector<Event> StandingFaults::as_events(const Graph& graph) const {
     events.push_back({.action = Action::clock, .unit = unit, .rate = rate});
   for (const auto& [unit, limits] : limits_)
     events.push_back({.action = Action::limits, .unit = unit, .limits = limits});
+  // Lines come back before others go, so that the grid is whole at every step.
+  for (const bool is_outage : {false, true}) {
+    for (const auto& [line, change] : lines_) {
+      if ((change.is_in_service == false) == is_outage)
+        events.push_back({.action = Action::line, .line = line, .line_change = change});
+    }
+  }
   return events;
 }
 
@@ -142,11 +156,14 @@ std::vector<Event> StandingFaults::undoing(const Graph& graph) const {
     if (event.action == Action::cut) event.action = Action::mend;
     event.rate = 1;
     event.limits = {};
+    event.line_change = {};
     for (std::size_t key = 0; key < kFaultKeys.size(); ++key) {
       if (auto& value = event.network.values[key]) value = LinkFaults{}.*kFaultKeys[key].field;
     }
     events.push_back(std::move(event));
   }
+  // The changes of lines are the last, and are undone backwards.
+  std::reverse(events.end() - static_cast<std::ptrdiff_t>(lines_.size()), events.end());
   return events;
 }
 

@@ -9,7 +9,7 @@
 
 namespace merit {
 
-/// The sum of all cuts, partitions, impairments, wrong clocks and changed limits so far.
+/// The sum of all cuts, partitions, impairments, wrong clocks, and changed limits and lines.
 class StandingFaults {
  public:
   /// Other kinds of event change nothing. Partitions add up: each splits its units from all others.
@@ -20,6 +20,7 @@ class StandingFaults {
   [[nodiscard]] LinkFaults between(std::size_t from, std::size_t to) const;
   [[nodiscard]] double clock_rate(std::size_t unit) const;
   [[nodiscard]] LimitChange limits(std::size_t unit) const;
+  [[nodiscard]] const LineChanges& lines() const { return lines_; }
 
   /// Few events that lead from no faults to these, however many led here.
   [[nodiscard]] std::vector<Event> as_events(const Graph& graph) const;
@@ -37,6 +38,7 @@ class StandingFaults {
   void change_link(const LinkChoice& link, const Change& change);
   void split_off(const std::vector<std::size_t>& units);
   void change_limits(std::size_t unit, const LimitChange& change);
+  void change_line(std::size_t line, const LineChange& change);
 
   LinkFaults everywhere_;
   /// Those that differ from it. A cut is kept as `cut_state` alone.
@@ -45,6 +47,7 @@ class StandingFaults {
   std::map<std::size_t, std::size_t> sides_;
   std::map<std::size_t, double> clock_rates_;
   std::map<std::size_t, LimitChange> limits_;
+  LineChanges lines_;
 };
 
 }  // namespace merit

@@ -189,10 +189,10 @@ Result Attachment::observe() {
   const double load_mw = scenario.load.is_metered
                              ? reported_load_mw(scenario.load_shares(), judged, readings, asked_mw)
                              : asked_mw;
-  const GridState grid = reported_grid(scenario, record.faults, judged, readings);
+  const GridState grid = reported_grid(scenario, record, load_mw, judged, readings);
   const Snapshot now{0, 0, judge.assess(judged, readings, load_mw, grid), states, readings, grid};
   Result result = Recorder(scenario, false).finish(now);
-  result.optimal_mw = judge.optimal_mw();
+  result.take_optimum(judge);
   if (is_any_up && !grid.frequency_hz) result.perhaps_held = std::move(held);
   return result;
 }

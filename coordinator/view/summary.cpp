@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "coordinator/view/json.hpp"
+#include "coordinator/view/line_rows.hpp"
 
 namespace merit {
 namespace {
@@ -23,6 +24,39 @@ void add_frequency_range(const FrequencyRange& range, Json& json) {
   json.update({{"min_frequency_hz", range.min_hz},
                {"max_frequency_hz", range.max_hz},
                {"nadir_s", range.nadir_s}});
+}
+
+Json line_json(const Transmission& grid, const LineRow& row) {
+  const Line& line = grid.lines[row.place];
+  return {{"line", row.place + 1},  {"from", grid.buses[line.from].number}, {"to", grid.buses[line.to].number},
+          {"flow_mw", row.flow_mw}, {"rating_mw", row.rating_mw},           {"overload", row.overload}};
+}
+
+void add_lines(const Scenario& scenario, const Result& result, Json& json) {
+  for (const LineRow& row : ignored_overloads(scenario, result))
+    json["ignored_overloads"].push_back(line_json(*scenario.transmission, row));
+  if (!result.grid.power_flow) return;
+  const Transmission& grid = result.grid.power_flow->grid();
+  json.update({{"max_overload", result.verdict.max_overload},
+               {"lines", Json::array()},
+               {"lines_out", Json::array()},
+               {"buses", Json::array()}});
+  for (const LineRow& row : binding_lines(result)) {
+    Json line = line_json(grid, row);
+    line.update({{"optimal_flow_mw", row.optimal_flow_mw},
+                 {"optimal_price", row.optimal_price},
+                 {"price", row.price},
+                 {"keeper", row.keeper ? Json(scenario.units[*row.keeper].id) : Json()}});
+    json["lines"].push_back(std::move(line));
+  }
+  for (std::size_t place = 0; place < grid.lines.size(); ++place) {
+    if (!grid.lines[place].is_in_service) json["lines_out"].push_back(place + 1);
+  }
+  const std::vector<double> prices = result.line_optimum.bus_prices(*result.grid.power_flow);
+  for (std::size_t bus = 0; bus < prices.size(); ++bus)
+    json["buses"].push_back({{"bus", grid.buses[bus].number}, {"optimal_price", prices[bus]}});
+  for (std::size_t unit = 0; unit < grid.unit_bus.size(); ++unit)
+    json["units"][unit]["bus"] = grid.buses[grid.unit_bus[unit]].number;
 }
 
 Json unit_json(const Scenario& scenario, const Result& result, std::size_t unit,
@@ -104,6 +138,7 @@ Json moment_of(const Scenario& scenario, const Result& result, bool is_real_time
     json.update({{"curtailed_mw", verdict.curtailed_mw},
                  {"curtailed_mwh", result.curtailed_mwh},
                  {"available_mwh", result.available_mwh}});
+  add_lines(scenario, result, json);
   if (is_real_time) json["differences"] = differences_json(result.differences);
   return json;
 }
@@ -113,6 +148,7 @@ Json event_json(const Scenario& scenario, const EventOutcome& outcome) {
   Json json{{"at", event.at_s}, {"do", name_of(event.action)}};
   if (acts_on_unit(event.action)) json["unit"] = scenario.units[event.unit].id;
   if (event.bus) json["unit"] = scenario.units[*event.bus].id;
+  if (event.action == Action::line) json["line"] = event.line + 1;
   json.update({{"description", scenario.describe(event)},
                {"planned", outcome.was_planned},
                {"detect_s", or_null(outcome.detect_s)},

@@ -7,6 +7,7 @@
 #include "agent/wire/law_label.hpp"
 #include "coordinator/view/digits.hpp"
 #include "coordinator/view/grid_text.hpp"
+#include "coordinator/view/line_text.hpp"
 
 namespace merit {
 namespace {
@@ -152,6 +153,7 @@ std::string describe_law(const Scenario& scenario) {
 
 std::vector<std::string> remarks_on(const Scenario& scenario, const Result& result) {
   std::vector<std::string> remarks = remarks_on_grid(scenario, result);
+  for (std::string& remark : remarks_on_lines(scenario, result)) remarks.push_back(std::move(remark));
   const double shortfall_mw = result.verdict.shortfall_mw;
   if (shortfall_mw > 0)
     remarks.push_back(
@@ -215,7 +217,7 @@ std::vector<std::string> remarks_on(const Scenario& scenario, const Result& resu
 std::string moment_text(const Scenario& scenario, const Result& result, bool is_real_time) {
   const Verdict& verdict = result.verdict;
   const Digits digits(scenario);
-  std::string text = unit_table(scenario, result, is_real_time);
+  std::string text = unit_table(scenario, result, is_real_time) + line_table(scenario, result);
   text += fmt::format("\nload        {} MW", digits.fixed(verdict.load_mw, 3));
   if (verdict.losses_mw != 0)
     text += fmt::format(", of which {} MW are losses", digits.fixed(verdict.losses_mw, 3));
@@ -229,7 +231,7 @@ std::string moment_text(const Scenario& scenario, const Result& result, bool is_
   text += fmt::format("cost        {} $/h (optimum {}, at a price of {:.5f} $/MWh)\n",
                       digits.fixed(verdict.cost, 3), digits.fixed(verdict.optimal_cost, 3),
                       verdict.price);
-  return text + grid_text(scenario, result);
+  return text + lines_text(scenario, result) + grid_text(scenario, result);
 }
 
 std::string summary_text(const Scenario& scenario, const Result& result, bool is_real_time) {
@@ -239,8 +241,8 @@ std::string summary_text(const Scenario& scenario, const Result& result, bool is
   return event_table(scenario, result) + moment_text(scenario, result, is_real_time) +
          fmt::format("error       {} MW at the worst unit, after {:g} s\n",
                      Digits(scenario).fixed(result.verdict.max_error_mw, 4), result.t_s) +
-         fmt::format("settled     {}: cost and balance within 0.01%{}\n",
-                     ticks_text(result.settled_ticks, tick_s), basis) +
+         fmt::format("settled     {}: cost and balance within 0.01%{}{}\n",
+                     ticks_text(result.settled_ticks, tick_s), scenario.has_lines() ? ", and lines within 0.1%" : "", basis) +
          fmt::format("optimal     {}: every unit within {} MW{}\n",
                      ticks_text(result.ticks_to_optimum, tick_s),
                      plain_number(tolerance_mw_of(scenario.units)), basis) +

@@ -168,10 +168,16 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
     if (tie.ease < 1) tie.ease = std::min(tie.ease + h_ / kEaseInTime, 1.0);
   }
   const double load_mw =
-      tick.load_mw + generator_.loss_mw()(generator_.limits_mw().clamp(state_.p_mw));
+      tick.load_mw + loss_share_mw_ + generator_.loss_mw()(generator_.limits_mw().clamp(state_.p_mw));
   const State before = state_;
   has_traded_ = has_traded_ || heard.is_connected();
-  const Gains now = tuner_.gains(heard.is_connected() ? heard.s / full_s : 1, h_);
+  Gains now = tuner_.gains(heard.is_connected() ? heard.s / full_s : 1, h_);
+  if (tariff_) {
+    hop_ticks_ = 1 + tick.staleness_ticks;
+    prox_length_ = h_ * now.kappa * heard.d;
+    now.kappa *= easing_.kappa_share;
+    tariff_->drag = 1 / easing_.mobility - 1;
+  }
   const Pacer::Pace pace =
       !tuner_.adapts() || (pacer_.is_idle() && heard.is_connected())
           ? Pacer::Pace{0, kAnyMove}
@@ -183,15 +189,51 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
                          .g = h_ * tuner_.g()});
   const double seen_mw = load_mw - pace.deferred_mw;
   state_ = heard.is_connected()
-               ? merit::step(before, heard, seen_mw, generator_, now, h_, pace.moves_mw)
-               : step_alone(before, heard, seen_mw, generator_, gains(), h_);
+               ? merit::step(before, heard, seen_mw, generator_, now, h_, pace.moves_mw,
+ tariff_ ? &*tariff_ : nullptr)
+               : move_alone(heard, seen_mw);
   pacer_.note_move(state_.p_mw - before.p_mw, pace);
-  tuner_.observe(before, state_, h_, tick, pacer_);
+  tuner_.observe(before, state_, h_, tick, pacer_, easing_.kappa_share);
   if (tick.measured->frequency_hz) {
     // A steady z makes every w rise, and the neighbours' are 1 + τ steps old.
     mw_per_z_ = now.alpha * (1 + h_ * (1 + tick.staleness_ticks) * now.beta * heard.s) / now.nu2;
     lag_ticks_ = mw_per_z_ / (h_ * now.nu1);
   }
+}
+
+State DacLaw::move_alone(const Neighbourhood& heard, double load_mw) const {
+  State state = state_;
+  if (tariff_) state.zeta = tariff_->own_price(state.zeta, state.p_mw);
+  state = step_alone(state, heard, load_mw, generator_, gains(), h_);
+  if (tariff_) state.zeta = tariff_->zeta(state.zeta, state.p_mw);
+  return state;
+}
+
+void DacLaw::set_grid(double toll, double central_toll, const std::optional<LossReading>& losses) {
+  const LossReading loss = losses.value_or(LossReading{});
+  const double delivery = 1 - loss.incremental;
+  loss_share_mw_ = loss.share_mw;
+  // A ζ far beyond the unit's own costs says nothing of what its losses are worth.
+  const double price = std::min(std::abs(state_.zeta + central_toll), 1 / gains().epsilon);
+  tariff_ = {delivery, toll - delivery * central_toll, price * loss.slope_per_mw, loss.output_mw};
+}
+
+void DacLaw::shift_prices(double amount) {
+  state_.zeta += amount;
+  said_price_ += amount;
+  for (Tie& tie : ties_) tie.zeta += amount;
+}
+
+Give DacLaw::give() const {
+  const Interval limits_mw = generator_.limits_mw();
+  const double p_mw = state_.p_mw;
+  const Cost& cost = generator_.cost();
+  return {.mw_per_price = limits_mw.width() > 0 ? prox_length_ : 0,
+          .curvature = std::max(cost.curvature(limits_mw.clamp(p_mw)), 0.0) +
+                       tariff_.value_or(Tariff{}).slope,
+          .price_scale = price_scale_of(gains()),
+          .hop_ticks = hop_ticks_,
+          .is_free = p_mw > limits_mw.low && p_mw < limits_mw.high && cost.marginal(p_mw).width() == 0};
 }
 
 std::optional<double> DacLaw::typical_w() const {
@@ -210,7 +252,7 @@ std::optional<double> DacLaw::median_of(double Tie::*field, bool Tie::*counts) c
 
 LawReading DacLaw::reading() const {
   return {.p_mw = state_.p_mw,
-          .price = state_.zeta,
+          .price = tariff_ ? tariff_->own_price(state_.zeta, state_.p_mw) : state_.zeta,
           .z = state_.z,
           .v = v_,
           .h = h_,

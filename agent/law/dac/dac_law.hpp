@@ -61,6 +61,14 @@ class DacLaw final : public Law {
     tie.has_receipt = true;
   }
 
+  // Only with lines or losses.
+  /// They stand until the next call. `toll` is Σ μ·h, and `central_toll` Σ μ·h̄.
+  void set_grid(double toll, double central_toll, const std::optional<LossReading>& losses);
+  /// Adds this to every ζ, its own and those that it has heard.
+  void shift_prices(double amount);
+  void set_easing(const Easing& easing) { easing_ = easing; }
+  [[nodiscard]] Give give() const;
+
   /// The neighbours with a link in use, in either direction.
   [[nodiscard]] std::uint32_t trading_ties() const { return trading_ties_; }
   [[nodiscard]] const Gains& gains() const { return tuner_.base_gains(); }
@@ -105,6 +113,7 @@ class DacLaw final : public Law {
   [[nodiscard]] double term_mw(const Tie& tie) const;
   /// Puts the change from `before_mw` into the carry, so that v does not jump.
   void freeze(Tie& tie, double before_mw);
+  [[nodiscard]] State move_alone(const Neighbourhood& heard, double load_mw) const;
   void move(const Neighbourhood& heard, const LawTick& tick);
 
   Generator generator_;
@@ -121,6 +130,11 @@ class DacLaw final : public Law {
   bool has_traded_ = false;
   bool keeps_accounts_;
   std::vector<Tie> ties_;
+  std::optional<Tariff> tariff_;
+  double loss_share_mw_ = 0;
+  Easing easing_;
+  double hop_ticks_ = 1;
+  double prox_length_ = 0;  ///< hκd of the last step, before any easing
 };
 
 }  // namespace merit

@@ -29,13 +29,32 @@ struct Neighbourhood {
   [[nodiscard]] bool is_connected() const { return d > 0 && s > 0; }
 };
 
+/// What lines and losses make of the fleet's price ζ at one unit:
+/// its own price is ζ·delivery − toll − slope·(P − at_mw).
+struct Tariff {
+  double delivery = 1;
+  double toll = 0;
+  double slope = 0;
+  double at_mw = 0;
+  double drag = 0;  ///< a free unit takes only 1/(1 + drag) of its step
+
+  [[nodiscard]] double own_price(double zeta, double p_mw) const {
+    return zeta * delivery - toll - slope * (p_mw - at_mw);
+  }
+  [[nodiscard]] double zeta(double own_price, double p_mw) const {
+    return (own_price + toll + slope * (p_mw - at_mw)) / delivery;
+  }
+};
+
 inline constexpr Interval kAnyMove{-INFINITY, INFINITY};
 
 State initial_state(const Generator& generator, double p_mw);
 
 /// Needs `heard.is_connected()`. `load_mw` is ℓ. The change of P is kept within `moves_mw`.
+/// `tariff` is null on one bus.
 State step(const State& state, const Neighbourhood& heard, double load_mw,
-           const Generator& generator, const Gains& gains, double h, Interval moves_mw = kAnyMove);
+           const Generator& generator, const Gains& gains, double h, Interval moves_mw = kAnyMove,
+ const Tariff* tariff = nullptr);
 
 /// With nobody to trade with, a unit moves straight towards the output that balances it.
 State step_alone(const State& state, const Neighbourhood& heard, double load_mw,

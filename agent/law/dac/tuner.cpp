@@ -36,7 +36,7 @@ void Tuner::learn_shape(const IslandShape& shape) {
 }
 
 void Tuner::observe(const State& before, const State& after, double h, const LawTick& tick,
-                    const Pacer& pacer) {
+                    const Pacer& pacer, double kappa_share) {
   if (!adapts()) return;
   const double base_g = gains_.nu2 / (gains_.alpha * gains_.beta);
   damper_.observe(after.z, base_g * tick.fleet_load_mw * (1 + tick.trim_share), h,
@@ -55,7 +55,7 @@ void Tuner::observe(const State& before, const State& after, double h, const Law
   if (rate_mw > 0)
     least_factor =
         std::max(least_factor, kPushesPerRamp * gains_.nu1 * std::abs(after.z) / rate_mw);
-  kappa_.observe(before, after, gains_.kappa, h, damper_.factor() * slowness, least_factor);
+  kappa_.observe(before, after, gains_.kappa * kappa_share, h, damper_.factor() * slowness, least_factor);
 }
 
 void Tuner::note_round() {

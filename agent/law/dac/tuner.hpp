@@ -19,7 +19,7 @@ class Tuner {
   void negotiate(const FleetBounds& bounds);
   void hear_damping(double damping) { damper_.hear(damping); }
   void observe(const State& before, const State& after, double h, const LawTick& tick,
-               const Pacer& pacer);
+               const Pacer& pacer, double kappa_share);
 
   [[nodiscard]] bool adapts() const { return algorithm_.mode != GainMode::fixed; }
   [[nodiscard]] double h(double staleness_ticks) const;

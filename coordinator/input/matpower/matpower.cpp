@@ -18,13 +18,14 @@ constexpr double kPolynomialModel = 2;
 
 class CaseReader {
  public:
-  CaseReader(const Text& text, const ReadContext& context, double other_load_mw, bool reads_ramps)
+  CaseReader(const Text& text, const ReadContext& context, WantedOfCase wanted)
       : file_(text.name),
         context_(context),
         notices_(context.notices()),
-        other_load_mw_(other_load_mw),
-        reads_ramps_(reads_ramps),
-        matrices_(run_case_script(text, notices_, reads_ramps)) {}
+        other_load_mw_(wanted.other_load_mw),
+        reads_ramps_(wanted.ramps),
+ reads_lines_(wanted.lines),
+        data_(run_case_script(text, notices_, wanted.ramps)) {}
 
   Case read() {
     for (const char* name : {"bus", "gen"}) {
@@ -38,6 +39,17 @@ class CaseReader {
     const auto loads_mw = case_.grid.unit_loads_mw();
     for (std::size_t i = 0; i < loads_mw.size(); ++i) case_.list.units[i].load_mw = loads_mw[i];
     show();
+    try {
+      case_.transmission = read_transmission();
+    } catch (const InputError&) {
+      if (reads_lines_) throw;
+    }
+    if (reads_lines_) {
+      notices_.push_back(Place{file_}.say(
+          "dispatched by DC power flow: resistances, shunts, limits of angles, DC lines, storage "
+          "and reactive power are ignored"));
+      return std::move(case_);
+    }
 
     notices_.push_back(
         Place{file_}.say("dispatched as one bus: line limits and losses, shunts, "
@@ -103,6 +115,38 @@ class CaseReader {
       branches[from].push_back(to);
       branches[to].push_back(from);
     }
+  }
+
+  [[nodiscard]] Line line_of(const MatrixRow& row) const {
+    Line line{bus_at(row, column::kBranchFrom), bus_at(row, column::kBranchTo)};
+    line.is_in_service = cell(row, column::kBranchStatus, "BR_STATUS") != 0 &&
+                         !is_isolated_[line.from] && !is_isolated_[line.to];
+    const double tap = cell(row, column::kBranchTap, "TAP");
+    line.x_pu = cell(row, column::kBranchX, "BR_X") * (tap != 0 ? tap : 1);
+    line.shift_deg = cell(row, column::kBranchShift, "SHIFT");
+    // Only a phase shift ties the flows to the base.
+    if (line.shift_deg != 0 && !(data_.base_mva > 0))
+      throw InputError({file_, row.line}, "a phase shift needs a baseMVA above 0");
+    if (data_.base_mva > 0) line.x_pu *= kBaseMva / *data_.base_mva;
+    if (row.cells[column::kBranchRating] != INFINITY)
+      line.rating_mw = cell(row, column::kBranchRating, "RATE_A");
+    if (const auto fault = fault_of(line); !fault.empty())
+      throw InputError({file_, row.line}, fmt::format("this branch {}", fault));
+    return line;
+  }
+
+  Transmission read_transmission() {
+    if (data_.doubt_of_lines) throw InputError(*data_.doubt_of_lines);
+    Transmission grid{.unit_bus = case_.grid.unit_bus};
+    for (const MatrixRow& row : matrices_["bus"]) {
+      const double number = row.cells[column::kBusNumber];
+      if (number < 0 || number != std::floor(number))
+        throw InputError({file_, row.line}, "BUS_I must be a whole number, and not negative");
+      grid.buses.push_back(
+          {static_cast<std::uint64_t>(number), case_.grid.bus_load_mw[grid.buses.size()]});
+    }
+    for (const MatrixRow& row : matrices_["branch"]) grid.lines.push_back(line_of(row));
+    return grid;
   }
 
   void read_units() {
@@ -211,6 +255,10 @@ class CaseReader {
     if (reads_ramps_)
       context_.account().columns.insert(context_.account().columns.end() - 1,
                                         {"gen: RAMP_AGC", "ramp", "MW/min"});
+    if (reads_lines_)
+      context_.account().columns.insert(context_.account().columns.end() - 1,
+                                        {{"branch: BR_X, TAP, SHIFT", "flows", "per unit, degrees"},
+                                         {"branch: RATE_A", "rating", "MW"}});
     show_units(case_.list.units, context_);
   }
 
@@ -239,9 +287,11 @@ class CaseReader {
   Notices& notices_;
   double other_load_mw_;
   bool reads_ramps_;
+  bool reads_lines_;
   std::optional<double> infinity_mw_;
   Lines infinite_;
-  std::map<std::string, Matrix> matrices_;
+  CaseData data_;
+  std::map<std::string, Matrix>& matrices_ = data_.matrices;
   std::unordered_map<double, std::size_t> buses_;
   std::vector<bool> is_isolated_;
   Case case_;
@@ -261,11 +311,11 @@ std::optional<std::string> other_matlab_file(std::string_view text) {
 
 }  // namespace
 
-Case read_case(InputFile file, const ReadContext& context, double other_load_mw, bool reads_ramps) {
+Case read_case(InputFile file, const ReadContext& context, WantedOfCase wanted) {
   context.account().kind = "a MATPOWER case";
   const Text text = text_in(std::move(file), context);
   try {
-    return CaseReader(text, context, other_load_mw, reads_ramps).read();
+    return CaseReader(text, context, wanted).read();
   } catch (const InputError&) {
     if (const auto other = other_matlab_file(text.content)) context.refuse(0, *other);
     throw;

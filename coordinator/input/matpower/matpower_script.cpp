@@ -50,6 +50,11 @@ bool is_used(const std::string& matrix, std::size_t at, bool uses_ramps) {
   return at == kCostModel || at >= kCostCount;
 }
 
+bool is_electrical(std::size_t at) {
+  using namespace column;  // NOLINT(google-build-using-namespace)
+  return at == kBranchX || at == kBranchRating || at == kBranchTap || at == kBranchShift;
+}
+
 /// How many columns a matrix needs for all that are used to be there.
 std::size_t used_width(const std::string& matrix, bool uses_ramps) {
   if (matrix == "bus") return column::kBusLoad + 1;
@@ -119,7 +124,12 @@ class CaseScript {
     return true;
   }
 
-  std::map<std::string, Matrix> matrices;
+  CaseData finish() {
+    const auto base = variables_.find(prefix_ + "baseMVA");
+    return {std::move(matrices_),
+            base != variables_.end() ? std::optional(base->second) : std::nullopt,
+            std::move(doubt_of_lines_)};
+  }
 
  private:
   [[nodiscard]] bool is_skipping() const { return !blocks_.empty() && blocks_.back(); }
@@ -137,7 +147,7 @@ class CaseScript {
     const bool is_sweeping = words.size() == 1 ||
                              statement.value.find_first_of("*\"-") != std::string::npos ||
                              is_among(words[1], {"all", "variables"});
-    if (!matrices.empty() && (spares ? !names_case : names_case || is_sweeping)) refuse(statement);
+    if (!matrices_.empty() && (spares ? !names_case : names_case || is_sweeping)) refuse(statement);
     if (is_sweeping) variables_ = column_names();
     for (const std::string& word : words) variables_.erase(word);
   }
@@ -157,8 +167,8 @@ class CaseScript {
   }
 
   [[nodiscard]] std::size_t width_of(const std::string& matrix) const {
-    const auto found = matrices.find(matrix);
-    return found == matrices.end() || found->second.empty() ? 0
+    const auto found = matrices_.find(matrix);
+    return found == matrices_.end() || found->second.empty() ? 0
                                                             : found->second.front().cells.size();
   }
 
@@ -195,9 +205,9 @@ class CaseScript {
     } else if (name != statement.target) {
       change_part(statement, name, matrix);
     } else if (!appends_columns(statement, matrix)) {
-      if (!blocks_.empty() || matrices.contains(matrix)) refuse(statement);
+      if (!blocks_.empty() || matrices_.contains(matrix)) refuse(statement);
       // Cost rows of different lengths are not MATLAB, but other tools write and read them.
-      matrices[matrix] = parse_matrix(statement, file_, matrix == "gencost",
+      matrices_[matrix] = parse_matrix(statement, file_, matrix == "gencost",
                                       matrix == "gen"       ? kMostUnits
                                       : matrix == "gencost" ? 2 * kMostUnits
                                                             : kMostMatrixRows);
@@ -245,8 +255,11 @@ class CaseScript {
       refuse(statement);
     }
     if (std::none_of(columns->begin(), columns->end(),
-                     [&](std::size_t at) { return is_used(matrix, at, uses_ramps_); }))
+                     [&](std::size_t at) { return is_used(matrix, at, uses_ramps_); })) {
+      if (matrix == "branch" && std::any_of(columns->begin(), columns->end(), is_electrical))
+        change_lines(statement, name, index, *columns);
       return;
+    }
 
     const auto factor = conversion_factor(statement, name, *columns);
     const bool is_power = std::all_of(columns->begin(), columns->end(), [&](std::size_t at) {
@@ -254,16 +267,32 @@ class CaseScript {
              (matrix == "gen" && at >= column::kGenMax);
     });
     if (!factor || !is_power || !is_whole_column(index) || !blocks_.empty() ||
-        !matrices.contains(matrix) || ++conversions_ > kMostConversions) {
+        !matrices_.contains(matrix) || ++conversions_ > kMostConversions) {
       refuse(statement);
     }
-    for (MatrixRow& row : matrices[matrix]) {
-      for (const std::size_t at : std::set(columns->begin(), columns->end())) {
-        if (at < row.cells.size()) row.cells[at] *= *factor;
-      }
-    }
+    scale(matrix, *columns, *factor);
     notices_.push_back(Place{file_, statement.line}.say(fmt::format(
         "applied the conversion of {}: times {:g}", in_quotes(statement.target), *factor)));
+  }
+
+  void scale(const std::string& matrix, const ColumnList& columns, double factor) {
+    for (MatrixRow& row : matrices_[matrix]) {
+      for (const std::size_t at : std::set(columns.begin(), columns.end())) {
+        if (at < row.cells.size()) row.cells[at] *= factor;
+      }
+    }
+  }
+
+  void change_lines(const Statement& statement, const std::string& name, std::string_view index,
+                    const ColumnList& columns) {
+    if (doubt_of_lines_) return;
+    const auto factor = conversion_factor(statement, name, columns);
+    if (factor && is_whole_column(index) && blocks_.empty() && matrices_.contains("branch") &&
+        ++line_conversions_ <= kMostConversions) {
+      scale("branch", columns, *factor);
+    } else {
+      doubt_of_lines_ = refusal_of(statement);
+    }
   }
 
   static bool is_whole_column(std::string_view index) {
@@ -292,10 +321,12 @@ class CaseScript {
     return factor;
   }
 
-  [[noreturn]] void refuse(const Statement& statement) const {
+  [[noreturn]] void refuse(const Statement& statement) const { throw refusal_of(statement); }
+
+  [[nodiscard]] InputError refusal_of(const Statement& statement) const {
     const std::string text =
         statement.target.empty() ? statement.value : statement.target + " = " + statement.value;
-    throw InputError({file_, statement.line},
+    return InputError({file_, statement.line},
                      in_quotes(text) +
                          " may change the case, and Merit runs no MATLAB beyond unit "
                          "conversions; load the case in MATPOWER and write it out with savecase");
@@ -309,16 +340,19 @@ class CaseScript {
   Variables variables_ = column_names();
   std::vector<bool> blocks_;  ///< for each open block, whether it is known not to run
   std::size_t conversions_ = 0;
+  std::size_t line_conversions_ = 0;
+  std::map<std::string, Matrix> matrices_;
+  std::optional<InputError> doubt_of_lines_;
 };
 
 }  // namespace
 
-std::map<std::string, Matrix> run_case_script(const Text& text, Notices& notices, bool uses_ramps) {
+CaseData run_case_script(const Text& text, Notices& notices, bool uses_ramps) {
   CaseScript script(text, notices, uses_ramps);
   for (const Statement& statement : split_statements(text)) {
     if (!script.run(statement)) break;
   }
-  return std::move(script.matrices);
+  return script.finish();
 }
 
 }  // namespace merit

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "coordinator/input/scenario/line_keys.hpp"
 #include "coordinator/model/standing_faults.hpp"
 #include "coordinator/model/unit_states.hpp"
 
@@ -30,6 +31,10 @@ void check_states(const Scenario& scenario, const std::vector<Event>& events) {
     if (event.action == Action::limits) {
       asked.apply(event);
       check_limits(scenario, event, asked.limits(event.unit));
+    }
+    if (event.action == Action::line) {
+      asked.apply(event);
+      check_line_event(scenario, event, asked.lines());
     }
     const std::string_view objection = states.follow(event);
     if (objection.empty()) continue;
@@ -133,6 +138,9 @@ Event EventReader::read_event(const Value& table) const {
       break;
     case Action::limits:
       event.limits = read_limits(table);
+      break;
+    case Action::line:
+      read_line_event(table, scenario_, event);
       break;
     case Action::crash:
       if (const Value* quiet = table.table({"at", "do", "unit", "quiet"}).find("quiet"))

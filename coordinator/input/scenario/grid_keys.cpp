@@ -33,10 +33,9 @@ bool read_flag(const Value& table, std::string_view key, bool fallback) {
 
 void read_grid_table(const Value& table, Scenario& scenario, Notices& notices) {
   table.table({"dynamics", "nominal_hz", "damping", "inertia", "droop", "reheat", "high_pressure",
-               "ramp_governors", "lines"});
-  if (read_flag(table, "lines", false))
-    table.at("lines").fail("cannot be true: dispatch is on one bus");
+               "ramp_governors", "lines", "losses", "bus", "line"});
   GridSettings& grid = scenario.grid.emplace();
+  grid.keeps_line_limits = read_flag(table, "lines", false);
   grid.has_dynamics = read_flag(table, "dynamics", grid.has_dynamics);
   grid.are_governors_ramped = read_flag(table, "ramp_governors", grid.are_governors_ramped);
   grid.damping = table.number_or("damping", grid.damping, {0, 100});
@@ -61,6 +60,17 @@ void check_dynamics(const Value& root, const Scenario& scenario) {
           "is {:g} s, but with this inertia and droop the frequency moves so fast that it may be "
           "{:.2g} s at most",
           scenario.algorithm.tick_s, 0.95 * longest_s));
+}
+
+void check_lines_and_losses(const Value& root, const Scenario& scenario) {
+  if (!scenario.has_lines_or_losses()) return;
+  const std::string_view key = scenario.has_lines() ? "lines" : "losses";
+  if (const auto& law = scenario.algorithm.law)
+    refuse_key(root, "grid", key, root,
+               fmt::format("needs dac+L∂; the law {} dispatches on one bus", in_quotes(law->name)));
+  if (scenario.has_real_grid())
+    refuse_key(root, "grid", key, root,
+               "needs the simulated grid, but a plant reads the frequency of a real one");
 }
 
 void note_idle_keys(const Scenario& scenario, Notices& notices) {
@@ -145,6 +155,7 @@ void check_machines(const Value& root, Scenario& scenario, Notices& notices) {
         root, "algorithm", "law", root,
         "cannot be centralized with a grid, ramps, a pmax_profile or storage, which need agents");
   }
+  check_lines_and_losses(root, scenario);
   note_idle_keys(scenario, notices);
   if (scenario.has_dynamics()) {
     note_likely_inverters(scenario, notices);

@@ -123,10 +123,11 @@ Profile read_pmax_profile(const Value& table, const Unit& unit, const Sources& s
   return profile;
 }
 
-Load read_load(const Value& root, const std::vector<Unit>& units, const UnitIndex& index,
+Load read_load(const Value& root, const Scenario& scenario, const UnitIndex& index,
                const Sources& sources, Notices& notices, const Load* deployed) {
   const Value& table =
       root.table_at("load", {"mw", "known_to", "sine", "bursts", "profile", "metered"});
+  const std::vector<Unit>& units = scenario.units;
   const Interval capacity_mw = capacity_of(units);
   double own_mw = 0;
   double own_magnitude_mw = 0;
@@ -137,7 +138,8 @@ Load read_load(const Value& root, const std::vector<Unit>& units, const UnitInde
     has_own = has_own || unit.load_mw;
   }
 
-  Load load{.mw = table.number_or("mw", deployed != nullptr ? deployed->mw : own_mw)};
+  const double usual_mw = scenario.has_lines() && !has_own ? scenario.transmission->load_mw() : own_mw;
+  Load load{.mw = table.number_or("mw", deployed != nullptr ? deployed->mw : usual_mw)};
   if (const Value* known_to = table.find("known_to")) {
     load.known_to = index.find(*known_to);
     if (deployed != nullptr && load.known_to != deployed->known_to)
@@ -162,7 +164,7 @@ Load read_load(const Value& root, const std::vector<Unit>& units, const UnitInde
       mw->fail("cannot be set when the load follows a profile; use the profile's scale");
     load.profile = read_profile(*profile, capacity_mw, sources, notices);
     load.mw = load.profile->at(0);
-  } else if (!has_own && deployed == nullptr && table.find("mw") == nullptr) {
+  } else if (!has_own && !scenario.has_lines() && deployed == nullptr && table.find("mw") == nullptr) {
     load.mw = capacity_mw.middle();
     notices.push_back(
         root.place.say(fmt::format("no load is given, so it is {:g} MW, the middle of the fleet's "

@@ -15,7 +15,9 @@
 #include "coordinator/input/scenario/event_keys.hpp"
 #include "coordinator/input/scenario/file_kind.hpp"
 #include "coordinator/input/scenario/grid_keys.hpp"
+#include "coordinator/input/scenario/line_keys.hpp"
 #include "coordinator/input/scenario/load_keys.hpp"
+#include "coordinator/input/scenario/loss_keys.hpp"
 #include "coordinator/input/scenario/settings_file.hpp"
 #include "coordinator/input/scenario/timelines.hpp"
 #include "coordinator/input/scenario/topology_keys.hpp"
@@ -28,11 +30,11 @@ constexpr Interval kDurationRange{1e-4, 1e9};
 
 /// A file that is named by a plain path gets a table of keys as soon as one of those is set.
 void apply(const Override& change, Value& root) {
-  for (Value& fleet : root.children) {
-    for (Value& file : fleet.children) {
-      if (fleet.key != "fleet" || file.kind != Value::Kind::text ||
-          !trimmed(change.assignment).starts_with(fmt::format("fleet.{}.", file.key)) ||
-          !is_one_of(file.key, "units topology")) {
+  for (Value& table : root.children) {
+    for (Value& file : table.children) {
+      const std::string key = fmt::format("{}.{}.", table.key, file.key);
+      if (file.kind != Value::Kind::text || !trimmed(change.assignment).starts_with(key) ||
+          !is_one_of(key, "fleet.units. fleet.topology. grid.losses.")) {
         continue;
       }
       Value path = file;
@@ -87,7 +89,9 @@ class ScenarioReader {
       read_initial(fleet);
       read_plants(fleet, index);
     }
-    scenario_.load = read_load(root_, scenario_.units, index, sources_, notices_,
+    read_lines(root_, index, deployed, scenario_);
+    read_losses(root_, index, sources_, deployed, scenario_, notices_);
+    scenario_.load = read_load(root_, scenario_, index, sources_, notices_,
                                deployed != nullptr ? &deployed->load : nullptr);
     check_machines(root_, scenario_, notices_);
     doubt_timelines(root_, scenario_, index, notices_);
@@ -148,13 +152,22 @@ class ScenarioReader {
         notices_.push_back(
             topology->place.say("the links are the deployment's, whatever this says"));
     }
+    // A case has its units in its own order, and may have others.
+    std::shared_ptr<Transmission> transmission;
+    if (scenario_.transmission && scenario_.units.size() == deployed.units.size()) {
+      transmission = std::make_shared<Transmission>(*scenario_.transmission);
+      for (std::size_t i = 0; i < scenario_.units.size(); ++i)
+        transmission->unit_bus[index.find(scenario_.units[i].id, {})] =
+            scenario_.transmission->unit_bus[i];
+    }
     scenario_ = {.units = deployed.units,
                  .plants = deployed.plants,
                  .graph = deployed.graph,
                  .initial_mw = deployed.initial_mw,
                  .algorithm = running,
                  .grid = scenario_.grid ? scenario_.grid : deployed.grid,
-                 .pmax_profiles = std::move(profiles)};
+                 .pmax_profiles = std::move(profiles),
+ .transmission = std::move(transmission)};
   }
 
   void read_plants(const Value& fleet, const UnitIndex& index) {
@@ -242,8 +255,10 @@ class ScenarioReader {
       const Value* load = root_.find("load");
       Case matpower = read_case(
           std::move(file), context,
-          load != nullptr && load->kind == Value::Kind::table ? load->number_or("mw", 0) : 0,
-          wanted.ramps);
+          {load != nullptr && load->kind == Value::Kind::table ? load->number_or("mw", 0) : 0,
+          wanted.ramps, scenario_.has_lines()});
+      if (matpower.transmission)
+        scenario_.transmission = std::make_shared<Transmission>(std::move(*matpower.transmission));
       list = std::move(matpower.list);
       grid_ = std::move(matpower.grid);
     } else {
@@ -278,7 +293,7 @@ class ScenarioReader {
   void read_expectations() {
     const Value& table =
         root_.table_at("expect", {"max_error_mw", "max_mismatch_mw", "max_settled_ticks",
-                                  "guarantees", "max_frequency_error_hz", "min_frequency_hz"});
+                                  "guarantees", "max_frequency_error_hz", "min_frequency_hz", "max_overload"});
     const auto limit = [&](std::string_view key) {
       const Value* value = table.find(key);
       return value != nullptr ? std::optional(value->number(kNotNegative)) : std::nullopt;
@@ -287,6 +302,7 @@ class ScenarioReader {
                         limit("max_settled_ticks")};
     scenario_.expect.max_frequency_error_hz = limit("max_frequency_error_hz");
     scenario_.expect.min_frequency_hz = limit("min_frequency_hz");
+    scenario_.expect.max_overload = limit("max_overload");
     const Value* guarantees = table.find("guarantees");
     scenario_.expect.guarantees = guarantees != nullptr && guarantees->boolean();
     if (scenario_.expect.guarantees &&

@@ -9,6 +9,8 @@
 #include "agent/config/plant_keys.hpp"
 #include "agent/config/toml.hpp"
 #include "coordinator/input/scenario/grid_keys.hpp"
+#include "coordinator/input/scenario/line_keys.hpp"
+#include "coordinator/input/scenario/loss_keys.hpp"
 
 namespace merit {
 namespace {
@@ -98,6 +100,7 @@ std::string event_toml(const Scenario& scenario, const Event& event) {
   if (event.action == Action::load) text += line("mw", event.mw);
   if (event.bus) text += "unit = " + id_of(scenario, *event.bus) + "\n";
   if (event.action == Action::limits) text += limits_lines(event.limits);
+  if (event.action == Action::line) text += line_event_toml(event);
   if (event.is_quiet) text += "quiet = true\n";
   if (event.action == Action::pause) text += line("seconds", event.seconds);
   if (event.action == Action::clock) text += line("rate", event.rate);
@@ -130,9 +133,10 @@ std::string scenario_toml(const Scenario& scenario, LawPath law_path) {
       line("max_settled_ticks", scenario.expect.max_settled_ticks) +
       line("max_frequency_error_hz", scenario.expect.max_frequency_error_hz) +
       line("min_frequency_hz", scenario.expect.min_frequency_hz) +
+      line("max_overload", scenario.expect.max_overload) +
       (scenario.expect.guarantees ? "guarantees = true\n" : "");
   if (!expectations.empty()) text += "\n[expect]\n" + expectations;
-  text += algorithm_table(scenario, law_path) + grid_toml(scenario) + fleet_table(scenario);
+  text += algorithm_table(scenario, law_path) + grid_toml(scenario) + lines_toml(scenario) + losses_toml(scenario) + fleet_table(scenario);
   for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
     text += "\n[[unit]]\n" + unit_toml(scenario.units[unit]);
     if (scenario.pmax_profiles.contains(unit))

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "agent/law/lines/line_news.hpp"
+
+namespace merit {
+
+/// Sets one line's price from its flow, in the symbols of docs/lines.md.
+class Keeper {
+ public:
+  explicit Keeper(double tick_s);
+
+  struct Sight {
+    LineMeter meter;
+    LineAnswer answer;       ///< of all the units that this one reaches
+    double meter_ticks = 1;  ///< from a move of an output to its reading
+    Give give;
+  };
+
+  /// Call once a tick.
+  void step(const Sight& sight, LinePrice& price);
+
+ private:
+  /// Finds D, h̄ and G. Returns false until all units have had time to answer.
+  bool survey(const Sight& sight, LinePrice& price);
+  void judge_progress(double v, double rating_mw, LinePrice& price);
+
+  double washout_ticks_;
+  std::uint32_t units_ = 0;
+  double calm_ticks_ = 0;  ///< since that number last changed
+  bool has_surveyed_ = false;
+  double crowd_ = 1;
+  double lasting_mw_ = 0;  ///< the part of the coming flow that never comes
+  double sign_ = 0;
+  double v_ = 0;
+  double quick_v_ = 0;
+  double slow_v_ = 0;
+};
+
+}  // namespace merit

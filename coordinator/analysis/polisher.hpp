@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+
+#include "coordinator/analysis/grid_problem.hpp"
+#include "coordinator/grid/sparse_solver.hpp"
+
+namespace merit {
+
+/// Once it is known which units are free and which lines are held, the optimum solves equations:
+/// each free unit's marginal cost is its price, and each island and held line is exact. Newton's
+/// method solves them to round-off. Its factors serve again while only the load moves.
+class Polisher {
+ public:
+  /// Returns whether that made `solution` optimal. If not, it is left as it was.
+  bool polish(const GridProblem& problem, GridSolution& solution);
+  /// Call when the lines, the free units or the held lines may have changed.
+  void forget() { factors_.reset(); }
+
+ private:
+  std::unique_ptr<SparseSolver> factors_;
+};
+
+/// The prices at which a unit would stay at `p_mw`.
+Interval prices_that_hold(const GridProblem::Source& source, double p_mw);
+
+}  // namespace merit

@@ -1,0 +1,250 @@
+#include "coordinator/input/losses/loss_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "coordinator/input/losses/loss_labels.hpp"
+#include "coordinator/input/table/frame.hpp"
+#include "coordinator/input/table/number_style.hpp"
+#include "coordinator/input/table/table_file.hpp"
+
+namespace merit {
+namespace {
+
+std::size_t count_numbers(const Row& row) {
+  std::size_t count = 0;
+  for (std::size_t column = 0; column < row.size(); ++column)
+    count += looks_like_quantity(row[column]) ? 1 : 0;
+  return count;
+}
+
+/// A row of the table, as its label and its numbers.
+struct NumberRow {
+  Row row;
+  std::size_t first = 0;  ///< the column of its first number
+  LossLabel label;
+
+  [[nodiscard]] std::size_t size() const { return row.size() - first; }
+};
+
+class LossTableReader {
+ public:
+  LossTableReader(const Table& table, const UnitIndex* units, const ReadContext& context)
+      : units_(units), context_(context), frame_(table, std::nullopt, context, top_of(table)) {
+    context.account().columns.clear();
+    for (const std::string& comment : table.comments) take_note(comment, 0);
+    for (std::size_t i = 0; i < top_of(table); ++i) take_note(table[i]);
+  }
+
+  PrintedLosses read() {
+    sort_rows();
+    const std::size_t size = units_ != nullptr ? units_->size() : b_rows_.front().size();
+    if (size > kMostUnitsWithLosses)
+      context_.refuse(0, fmt::format("a B-matrix may have at most {} units", kMostUnitsWithLosses));
+    check_shape(size);
+    std::vector<std::size_t> columns(size + 1);
+    std::iota(columns.begin(), columns.end(), 0);
+    NumberStyle style(frame_, columns);
+    const auto column_units = order_of(header_ids(size), size);
+    std::vector<std::string> row_ids;
+    for (const NumberRow& row : b_rows_) row_ids.emplace_back(row.first > 0 ? row.row[0] : "");
+    const auto named_rows = order_of(row_ids, size);
+    // B is symmetric, so names on one side hold for both.
+    const auto across = column_units ? column_units : named_rows;
+    const auto down = named_rows ? named_rows : column_units;
+    if (!across) refuse_strangers(header_ids(size));
+    context_.note("order", across ? "by the units' ids" : "that of the fleet");
+
+    LossMatrix& matrix = printed_.matrix;
+    matrix = {std::vector(size, std::vector<double>(size)), std::vector<double>(size)};
+    printed_.lines.resize(size);
+    const auto number = [&](const NumberRow& row, std::size_t j) {
+      return row.label.factor * style.read(row.row, row.first + j);
+    };
+    for (std::size_t i = 0; i < size; ++i) {
+      const std::size_t unit = down ? (*down)[i] : i;
+      printed_.lines[unit] = b_rows_[i].row.line();
+      for (std::size_t j = 0; j < size; ++j)
+        matrix.b[unit][across ? (*across)[j] : j] = number(b_rows_[i], j);
+      if (b0_row_) matrix.b0[across ? (*across)[i] : i] = number(*b0_row_, i);
+    }
+    if (b00_row_) matrix.b00 = number(*b00_row_, 0);
+    context_.note("terms", fmt::format("B for {} units{}{}", size, b0_row_ ? ", b0" : "",
+                                       b00_row_ ? ", b00" : ""));
+    return std::move(printed_);
+  }
+
+ private:
+  /// The first row that is more than a title.
+  [[nodiscard]] std::size_t top_of(const Table& table) const {
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      if (count_numbers(table[i]) > 0) return i;
+    }
+    context_.refuse(0, "there are no numbers, so this is no B-matrix");
+  }
+
+  void take_note(std::string_view text, std::size_t line) {
+    const LossLabel label = read_loss_label(text);
+    if (label.term != LossTerm::unknown || label.factor != 1) heading_ = label;
+    take_unit(label, line);
+  }
+
+  void take_note(const Row& row) {
+    if (row.size() > 1 && b_rows_.empty() && (units_ == nullptr || row.size() >= units_->size()))
+      header_ = row;
+    std::string text;
+    for (const std::string& cell : row.cells()) text += cell + ' ';
+    take_note(header_ && header_->line() == row.line() ? row[0] : text, row.line());
+  }
+
+  void take_unit(const LossLabel& label, std::size_t line) {
+    if (label.base_mva && printed_.base_mva != label.base_mva &&
+        printed_.base_mva.value_or(0) != 0 && label.base_mva != 0)
+      context_.refuse(line, "this gives another base than an earlier line");
+    if (label.base_mva && printed_.base_mva.value_or(0) == 0) printed_.base_mva = label.base_mva;
+    printed_.says_mw = printed_.says_mw || label.says_mw;
+  }
+
+  /// Units are often numbered, and no loss coefficient is a whole number above 0.
+  [[nodiscard]] static bool is_name(std::string_view cell) {
+    return !looks_like_quantity(cell) ||
+           (cell[0] != '0' && std::all_of(cell.begin(), cell.end(), is_digit));
+  }
+
+  [[nodiscard]] bool is_header(const Row& row) const {
+    const auto cells = row.cells();
+    return b_rows_.empty() && !b0_row_ && cells.size() > 1 &&
+           read_loss_label(cells[0]).term <= LossTerm::b && heading_.factor == 1 &&
+           std::all_of(cells.begin(), cells.end(), is_name) &&
+           std::set(cells.begin(), cells.end()).size() == cells.size();
+  }
+
+  void sort_rows() {
+    for (std::size_t i = 0; i < frame_.size(); ++i) {
+      const Row row = frame_[i];
+      if (count_numbers(row) == 0) {
+        take_note(row);
+      } else if (!header_ && is_header(row)) {
+        header_ = row;
+        take_note(row[0], row.line());
+      } else {
+        take_numbers(row);
+      }
+    }
+    if (b_rows_.empty()) context_.refuse(0, "there is no row of B");
+  }
+
+  void take_numbers(const Row& row) {
+    const std::size_t size = units_ != nullptr  ? units_->size()
+                             : !b_rows_.empty() ? b_rows_.front().size()
+                                                : kMostColumns;
+    const bool has_label = !looks_like_quantity(row[0]) || (row.size() > size && is_name(row[0]));
+    NumberRow numbers{row, has_label ? 1U : 0U, has_label ? read_loss_label(row[0]) : LossLabel{}};
+    LossLabel& label = numbers.label;
+    take_unit(label, row.line());
+    // A unit may well be called B0.
+    if (has_label && units_ != nullptr && units_->has(std::string(row[0])) && b_rows_.size() < size)
+      label = {.term = LossTerm::b};
+    if (label.term == LossTerm::unknown && heading_.term > LossTerm::b) label = heading_;
+    if (label.term == LossTerm::unknown && b_rows_.size() >= size && !has_label)
+      label.term = numbers.size() == 1 && (size > 1 || b0_row_) ? LossTerm::b00 : LossTerm::b0;
+    if (label.term <= LossTerm::b) {
+      if (label.factor != 1) heading_ = {LossTerm::b, label.factor};
+      if (heading_.term <= LossTerm::b) label.factor = heading_.factor;
+      b_rows_.push_back(numbers);
+      return;
+    }
+    if (heading_.term == LossTerm::unknown && heading_.factor != 1 && label.factor == 1)
+      context_.refuse(row.line(),
+                      "a factor above the table may or may not apply to this row; write it in the "
+                      "label of each term that it applies to, as in 'B (1e-3)'");
+    std::optional<NumberRow>& place = label.term == LossTerm::b0 ? b0_row_ : b00_row_;
+    if (place)
+      context_.refuse(row.line(), fmt::format("this would be {} again, after line {}",
+                                              name_of(label.term), place->row.line()));
+    place = numbers;
+    if (heading_.term > LossTerm::b) heading_ = {};
+  }
+
+  void check_shape(std::size_t size) const {
+    const auto check = [&](const NumberRow& row, std::size_t wanted, std::string_view what) {
+      if (row.size() == wanted) return;
+      context_.refuse(row.row.line(),
+                      fmt::format("{} has {} numbers, but must have {}{}", what, row.size(), wanted,
+                                  wanted == size ? ", one for each unit in service" : ""));
+    };
+    for (const NumberRow& row : b_rows_) check(row, size, "this row of B");
+    if (b_rows_.size() != size)
+      context_.refuse(b_rows_[std::min(size, b_rows_.size() - 1)].row.line(),
+                      fmt::format("B has {} rows for {} units; the other terms are called b0 and b00",
+                                  b_rows_.size(), size));
+    if (b0_row_) check(*b0_row_, size, "b0");
+    if (b00_row_) check(*b00_row_, 1, "b00");
+  }
+
+  [[nodiscard]] std::vector<std::string> header_ids(std::size_t size) const {
+    if (!header_) return {};
+    std::vector<std::string> ids = header_->cells();
+    if (ids.size() == size + 1) ids.erase(ids.begin());
+    if (ids.size() != size)
+      context_.refuse(header_->line(),
+                      fmt::format("the header has {} cells for {} units", header_->size(), size));
+    return ids;
+  }
+
+  /// The unit behind each name, if they are the fleet's ids; "B7" may stand for unit 7.
+  [[nodiscard]] std::optional<std::vector<std::size_t>> order_of(const std::vector<std::string>& ids,
+                                                                 std::size_t size) const {
+    if (units_ == nullptr) return std::nullopt;
+    std::vector<std::size_t> order;
+    for (const std::string& name : ids) {
+      const std::string id = units_->has(name) ? name : std::string(number_at_end(name));
+      if (units_->has(id)) order.push_back(units_->find(id, {}));
+    }
+    return std::set(order.begin(), order.end()).size() == size ? std::optional(order) : std::nullopt;
+  }
+
+  /// Columns that are merely numbered are in the fleet's order. Other names must be its ids.
+  void refuse_strangers(const std::vector<std::string>& ids) const {
+    for (std::size_t i = 0; units_ != nullptr && i < ids.size(); ++i) {
+      if (number_at_end(ids[i]) == std::to_string(i + 1)) continue;
+      context_.refuse(header_->line(),
+                      fmt::format("the columns must be named by the units' ids, each once, or else "
+                                  "numbered from 1, but they are {}",
+                                  list_in_quotes(ids)));
+    }
+  }
+
+  const UnitIndex* units_;
+  const ReadContext& context_;
+  Frame frame_;
+  PrintedLosses printed_;
+  LossLabel heading_;  ///< of the last line of text, which holds for the rows below it
+  std::optional<Row> header_;
+  std::vector<NumberRow> b_rows_;
+  std::optional<NumberRow> b0_row_;
+  std::optional<NumberRow> b00_row_;
+};
+
+}  // namespace
+
+bool holds_losses(const Table& table) {
+  for (std::size_t i = 0; i < table.size() && i < 2 * kMostUnitsWithLosses; ++i) {
+    if (read_loss_label(table[i][0]).term == LossTerm::b00) return true;
+  }
+  return false;
+}
+
+PrintedLosses read_loss_table(InputFile file, const UnitIndex* units, const ReadContext& context) {
+  context.account().kind = "a B-matrix of losses";
+  PrintedLosses printed;
+  read_table(std::move(file), context, holds_losses, [&](const Table& table) {
+    printed = LossTableReader(table, units, context).read();
+  });
+  return printed;
+}
+
+}  // namespace merit
