@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 merit_library(support NAME merit_test_support
-              PUBLIC merit_input merit_fleet GTest::gmock nlohmann_json::nlohmann_json)
+              PUBLIC merit_input merit_fleet merit_view GTest::gmock nlohmann_json::nlohmann_json)
 target_compile_definitions(merit_test_support PRIVATE MERIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Tests that start processes take the machine one at a time, since agents run in real time.
@@ -46,7 +46,7 @@ set_target_properties(merit-bench PROPERTIES UNITY_BUILD OFF)
 merit_compile(merit-bench FALSE)
 
 if(MERIT_FUZZ)
-  foreach(name cells links matpower messages series settings units workbooks)
+  foreach(name cells links losses matpower messages series settings units workbooks)
     add_executable(fuzz-${name} fuzz/${name}.cpp)
     target_link_libraries(fuzz-${name} PRIVATE merit_input merit_analysis)
     target_compile_options(fuzz-${name} PRIVATE -fsanitize=fuzzer-no-link)

@@ -73,12 +73,13 @@ bool Agent::receive(std::size_t from, const Message& message) {
     dac_->take_account(from, message.account);
   apply_effects();
   // Until a neighbour has heard this unit it may be a joiner that has heard nobody.
-  const bool is_informed =
-      message.greeting.echo_sequence > 0 || membership_.phase() == Phase::joining;
+  const bool is_joining = membership_.phase() == Phase::joining;
+  const bool is_informed = message.greeting.echo_sequence > 0 || is_joining;
   const bool has_values = message.greeting.link != LinkPhase::absent && is_informed;
+  if (is_joining && message.kappa_share < 1) open_board();
   if (board_) {
     LawValues values = message.values;
-    values[0] += board_->hear(from, message.lines);
+    values[0] += board_->hear(from, message.lines, message.kappa_share);
     if (has_values) law_->hear(from, values, message.list);
   } else if (has_values) {
     law_->hear(from, message.values, message.list);
@@ -151,19 +152,26 @@ void Agent::regulate() {
   if (std::exchange(window_mw_, window_mw) != window_mw) law_->set_limits(window_mw);
 }
 
+void Agent::open_board() {
+  if (!board_ && dac_ != nullptr)
+    board_ = std::make_unique<LineBoard>(membership_.key(), algorithm_);
+}
+
 void Agent::price_grid() {
   std::vector<bool> counts;
   for (const Neighbour& neighbour : neighbours()) counts.push_back(neighbour.is_trading());
   dac_->shift_prices(board_->gather(counts));
   dac_->set_easing(board_->easing());
-  dac_->set_grid(board_->toll(), board_->central_toll(), regulator_.measurement().losses);
+  dac_->set_grid(board_->tolls(), regulator_.measurement().losses);
 }
 
 void Agent::answer_grid() {
   const double coming_mw = regulator_.coming_mw(dac_->reading().p_mw);
   dac_->shift_prices(board_->answer(dac_->give(), coming_mw, !held_ && trades()));
-  for (std::size_t place = 0; place < outbox_.size(); ++place)
+  for (std::size_t place = 0; place < outbox_.size(); ++place) {
     board_->say(place, outbox_[place].lines);
+    outbox_[place].kappa_share = board_->easing().kappa_share;
+  }
 }
 
 void Agent::report_lines(std::vector<HeardPrice>& prices) const {
@@ -211,8 +219,7 @@ void Agent::measure(const Measurement& measurement) {
   regulator_.measure(measurement);
   membership_.set_restoring(regulator_.is_restoring());
   is_regulated_ = true;
-  if (!board_ && dac_ != nullptr && (measurement.losses || !measurement.lines.empty()))
-    board_ = std::make_unique<LineBoard>(membership_.key(), algorithm_);
+  if (measurement.losses || !measurement.lines.empty()) open_board();
   if (board_) board_->measure(measurement);
 }
 

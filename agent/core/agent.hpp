@@ -73,6 +73,7 @@ class Agent {
   [[nodiscard]] bool trades() const;
   void regulate();
   [[nodiscard]] double trim_mw() const { return regulator_.trim().mw(); }
+  void open_board();
   void price_grid();
   void answer_grid();
   void apply_effects();
@@ -90,7 +91,7 @@ class Agent {
   DacLaw* dac_ = nullptr;
   PluginLaw* plugin_ = nullptr;
   std::unique_ptr<TimedRounds> timed_rounds_;  ///< none until they are called for
-  std::unique_ptr<LineBoard> board_;  ///< none until the grid tells of lines or losses
+  std::unique_ptr<LineBoard> board_;           ///< none until it hears of lines or losses
   std::vector<Message> outbox_;
 };
 

@@ -13,9 +13,10 @@ struct Message {
   RollCallNews roll_call;
   LawValues values{};  ///< they mean nothing if `greeting.link` is absent
   Greeting greeting;
-  LinkAccount account;  ///< only under `hold`
-  LawList list;         ///< in place of `values`, under any law but dac+L∂
+  LinkAccount account;          ///< only under `hold`
+  LawList list;                 ///< in place of `values`, under any law but dac+L∂
   std::vector<LineNews> lines;  ///< in the order of their places
+  double kappa_share = 1;       ///< the part of κ that the sender uses, as lines bind
 };
 
 }  // namespace merit

@@ -16,7 +16,7 @@ inline constexpr std::size_t kMostPricedLines = 256;
 inline constexpr double kDearestLineRatio = 300;
 
 /// Of one more MW from a unit, no more than this is lost.
-inline constexpr double kMostIncrementalLoss = 0.9;
+inline constexpr double kMostIncrementalLoss = 0.5;
 
 struct LineMeter {
   double flow_mw = 0;
@@ -42,9 +42,18 @@ struct LossReading {
 struct Give {
   double mw_per_price = 0;  ///< in one tick, if it were free and not eased
   double curvature = 0;     ///< of its cost
+  double delivery = 1;      ///< the part of its next MW that is not lost
   double price_scale = 0;   ///< the fleet's highest marginal cost
   double hop_ticks = 1;     ///< that news takes over its slowest link
+  double pending_mw = 0;    ///< its part of the load that the fleet has yet to meet
   bool is_free = false;
+};
+
+/// Sums over the lines that have a price.
+struct Tolls {
+  double own = 0;      ///< Σ μ·h
+  double central = 0;  ///< Σ μ·h̄
+  double widest = 0;   ///< Σ |μ|, by which two units' tolls differ at most
 };
 
 /// How a unit is to slow down. Neither moves the rest point.

@@ -78,7 +78,8 @@ void Regulator::integrate(const LawReading& law, std::optional<double> lone_shar
 
 double Regulator::coming_mw(double wanted_mw) const {
   const bool lags = measurement_.frequency_hz || measurement_.is_of_plant || is_ramping();
-  return lags && measurement_.output_mw ? window_mw().clamp(wanted_mw) - *measurement_.output_mw : 0;
+  return lags && measurement_.output_mw ? window_mw().clamp(wanted_mw) - *measurement_.output_mw
+                                        : 0;
 }
 
 void Regulator::follow(double wanted_mw, double staleness_ticks) {

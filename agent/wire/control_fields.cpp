@@ -46,11 +46,11 @@ void write_measure(const order::Measure& order, wire::Measurement& out) {
 
 order::Measure read_measure(const wire::Measurement& in, RangeCheck& check) {
   order::Measure order{{.frequency_hz = read_if_any(in.frequency_hz(), check, 0),
-           .output_mw = read_if_any(in.output_mw(), check),
-           .available_mw = read_if_any(in.available_mw(), check, 0),
-           .energy_mwh = read_if_any(in.energy_mwh(), check, 0),
-           .is_settling = in.is_settling()},
-          in.grid()};
+                        .output_mw = read_if_any(in.output_mw(), check),
+                        .available_mw = read_if_any(in.available_mw(), check, 0),
+                        .energy_mwh = read_if_any(in.energy_mwh(), check, 0),
+                        .is_settling = in.is_settling()},
+                       in.grid()};
   read_lines(in, check, order.measurement);
   return order;
 }

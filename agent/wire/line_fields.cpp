@@ -10,7 +10,9 @@ constexpr double kLargestOfLine = 1e40;
 
 template <typename Fields>
 void check_order(const Fields& lines, RangeCheck& check) {
-  const auto is_out_of_order = [](const auto& one, const auto& next) { return one.line() >= next.line(); };
+  const auto is_out_of_order = [](const auto& one, const auto& next) {
+    return one.line() >= next.line();
+  };
   check.require(static_cast<std::size_t>(lines.size()) <= kMostPricedLines &&
                 std::adjacent_find(lines.begin(), lines.end(), is_out_of_order) == lines.end());
 }
@@ -31,6 +33,7 @@ void write_answer(const LineAnswer& answer, wire::LineAnswer& out) {
   out.set_whh(answer.whh);
   out.set_crowding(answer.crowding);
   out.set_coming_mw(answer.coming_mw);
+  out.set_pending_mw(answer.pending_mw);
   out.set_ease(answer.ease);
 }
 
@@ -42,6 +45,7 @@ LineAnswer read_answer(const wire::LineAnswer& in, RangeCheck& check) {
           .whh = not_negative(in.whh(), check),
           .crowding = not_negative(in.crowding(), check),
           .coming_mw = any_size(in.coming_mw(), check),
+          .pending_mw = any_size(in.pending_mw(), check),
           .ease = check(in.ease(), 0, 1)};
 }
 

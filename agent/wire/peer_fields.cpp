@@ -226,6 +226,7 @@ void write_peer(const Message& message, wire::Peer& peer) {
   peer.set_farewell_heard(greeting.farewell_heard);
   peer.set_token_taken(greeting.token_taken);
   write_lines(message.lines, peer);
+  if (message.kappa_share < 1) peer.set_kappa_share(message.kappa_share);
   peer.set_roll_call_echo(message.roll_call.echo);
   if (message.roll_call.note) write_roll_call(*message.roll_call.note, *peer.mutable_roll_call());
 }
@@ -262,6 +263,7 @@ std::optional<Message> read_peer(const wire::Peer& peer) {
   message.list.is_sent = peer.has_list();
   for (const double number : peer.list().values()) message.list.numbers.push_back(check(number));
   message.lines = read_lines(peer, check);
+  if (peer.kappa_share() != 0) message.kappa_share = check(peer.kappa_share(), 1e-30, 1);
   if (peer.has_opening()) message.account.opening = check(peer.opening().w());
   if (peer.has_receipt()) message.account.receipt = check(peer.receipt().w());
   if (peer.has_token()) greeting.token = {check(peer.token().v()), check(peer.token().load_mw())};

@@ -201,7 +201,10 @@ Optimum GridOptimizer::solve(const std::vector<const Generator*>& generators, do
   solved_sources_ = problem_.sources;
   read_prices();
 
-  lines_.is_unique = true;
+  // A line that is held at no price could as well have room.
+  lines_.is_unique =
+      std::all_of(solution_.held.begin(), solution_.held.end(),
+                  [&](const auto& entry) { return lines_.prices.contains(entry.first); });
   Interval marginals{INFINITY, -INFINITY};
   for (std::size_t unit = 0; unit < generators.size(); ++unit) {
     if (generators[unit] == nullptr) continue;

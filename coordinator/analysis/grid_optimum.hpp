@@ -11,7 +11,7 @@ namespace merit {
 /// What lines add to an optimum. Its price is then what the buses' loads pay on average.
 struct LineOptimum {
   std::vector<double> flows_mw;
-  ByLine prices;                     ///< μ, with the sign of the flow, where it is not 0
+  ByLine prices;                      ///< μ, with the sign of the flow, where it is not 0
   std::vector<double> island_prices;  ///< λ
   bool is_unique = true;  ///< else tied units may be anywhere in their ranges that the lines allow
 

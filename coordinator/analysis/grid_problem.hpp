@@ -51,10 +51,10 @@ struct GridProblem {
 /// Outputs and prices, and which of them the limits leave free.
 struct GridSolution {
   std::vector<double> p_mw;
-  std::map<std::size_t, double> lambda;      ///< by island
-  ByLine mu;                                 ///< with the sign of the flow
-  std::map<std::size_t, Interval> free_mw;   ///< by unit: the smooth stretch of cost that it is on
-  ByLine held;                               ///< ±1 for a line that is held at ± its rating
+  std::map<std::size_t, double> lambda;     ///< by island
+  ByLine mu;                                ///< with the sign of the flow
+  std::map<std::size_t, Interval> free_mw;  ///< by unit: the smooth stretch of cost that it is on
+  ByLine held;                              ///< ±1 for a line that is held at ± its rating
 
   /// What one more MW from `unit` is worth.
   [[nodiscard]] double price_at(std::size_t unit, const GridProblem& problem) const;

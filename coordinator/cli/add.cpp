@@ -38,6 +38,10 @@ void check_law_takes(const std::vector<Unit>& newcomers, Algorithm algorithm) {
 
 std::vector<Unit> read_newcomers(const Deployment& deployment, const ScenarioOptions& options) {
   const std::string& file = options.file;
+  if (deployment.scenario.has_lines_or_losses())
+    throw InputError({file},
+                     "a unit cannot be added to a fleet with grid.lines or grid.losses, which "
+                     "have no place for it; put it in the scenario, and `merit init` anew");
   std::vector<Override> overrides = options.overrides();
   overrides.push_back({"load.mw=0"});
   Notices notices;

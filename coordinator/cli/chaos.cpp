@@ -47,7 +47,8 @@ int command_chaos(const ChaosOptions& options) {
   if (chosen == "none") grids = ChaosGrids::none;
   if (chosen == "congested") grids = ChaosGrids::congested;
   if (law && grids == ChaosGrids::congested)
-    throw InputError({"--grids"}, "congested lines need dac+L∂, so they cannot go with another law");
+    throw InputError({"--grids"},
+                     "congested lines need dac+L∂, so they cannot go with another law");
   catch_interrupts();
   std::mutex mutex;
   std::size_t done = 0;

@@ -88,6 +88,14 @@ void show_machines(const Scenario& scenario) {
                              count([](const Unit& unit) { return unit.machine.ramp.has_value(); }),
                              regulation.horizon_s));
   }
+  if (scenario.has_lines()) {
+    const std::vector<Line>& lines = scenario.transmission->lines;
+    row("lines",
+        fmt::format("{} between {} buses; {} are in service and have a rating", lines.size(),
+                    scenario.transmission->buses.size(),
+                    std::count_if(lines.begin(), lines.end(), std::mem_fn(&Line::is_limited))));
+  }
+  if (scenario.losses) row("losses", "by a B-matrix");
   row("weather; batteries",
       fmt::format("{} units; {} units", scenario.pmax_profiles.size(),
                   count([](const Unit& unit) { return unit.machine.storage.has_value(); })));

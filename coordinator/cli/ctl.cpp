@@ -20,6 +20,7 @@ Value table_of(const std::vector<std::string>& words) {
                                                                    {"cut", {"from", "to"}},
                                                                    {"mend", {"from", "to"}},
                                                                    {"network", {"from", "to"}},
+                                                                   {"line", {"line"}},
                                                                    {"heal", {}}};
   const auto found = usual_keys.find(words.front());
   const std::vector<std::string> keys =
@@ -31,7 +32,7 @@ Value table_of(const std::vector<std::string>& words) {
   for (auto word = words.begin() + 1; word != words.end(); ++word) {
     if (words.front() == "partition") {
       units += toml_text(*word) + ",";
-    } else if (next < keys.size() &&
+    } else if (next < keys.size() && (keys[next] != "line" || word == words.begin() + 1) &&
                (word->find('=') == std::string::npos || keys[next] == "unit")) {
       const std::string& key = keys[next++];
       assign(table,
@@ -41,6 +42,8 @@ Value table_of(const std::vector<std::string>& words) {
       assign(table, "unit=" + toml_text(word->substr(word->find('=') + 1)), "ctl");
     } else if (*word == "quiet" || *word == "both" || *word == "reset") {
       assign(table, *word + "=true", "ctl");
+    } else if (words.front() == "line" && (*word == "in" || *word == "out")) {
+      assign(table, *word == "in" ? "in_service=true" : "in_service=false", "ctl");
     } else {
       assign(table, *word, "ctl");
     }

@@ -10,6 +10,7 @@
 #include "coordinator/input/links/edge_list.hpp"
 #include "coordinator/input/links/link_table.hpp"
 #include "coordinator/input/load/load_series.hpp"
+#include "coordinator/input/losses/loss_table.hpp"
 #include "coordinator/input/matpower/matpower.hpp"
 #include "coordinator/input/scenario/file_kind.hpp"
 #include "coordinator/input/table/table_file.hpp"
@@ -19,10 +20,11 @@ namespace merit {
 namespace {
 
 /// Each kind of table, and where a scenario keeps its keys.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kKeyPaths{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 6> kKeyPaths{
     {{"units", "fleet.units"},
      {"machines", "fleet.units"},
      {"links", "fleet.topology"},
+     {"losses", "grid.losses"},
      {"load", "load.profile"},
      {"weather", "pmax_profile"}}};
 
@@ -94,6 +96,7 @@ class Inspector {
       // A table of lines has limits and statuses too.
       const bool is_units = holds_units(table, trial) && !find_edge_header(table, trial);
       kind = is_units ? "units" : holds_links(table, trial) ? "links" : "load";
+      if (holds_losses(table)) kind = "losses";
       return kind != "load";
     };
     try {
@@ -119,6 +122,10 @@ class Inspector {
     } else if (kind_ == "load" || kind_ == "weather") {
       check_profile_keys(keys_);
       read_load_series(std::move(file), context, kind_ == "load" ? Subject::load : Subject::supply);
+    } else if (kind_ == "losses") {
+      check_loss_keys(keys_);
+      read_loss_table(std::move(file), nullptr, context);
+      context.note("unit", "judged only beside the units, so inspect a scenario that has both");
     } else if (kind_ == "hosts") {
       show_hosts(std::move(file), context);
     } else {

@@ -127,7 +127,8 @@ class CommandLine {
         .add_option(
             "--grids", chaos_.grids,
             "Which fleets get a grid, ramps or a battery; by default some, and with --law none. "
-"Some also get lines or losses, and with congested all of up to 20 units get lines")
+            "With some, some also get lines or losses; with congested, all of up to 20 units get "
+            "lines")
         ->check(CLI::IsMember({"none", "some", "all", "congested"}));
     chaos.add_option("--seeds", chaos_.seeds, "How many seeds to try")
         ->capture_default_str()
@@ -156,8 +157,8 @@ class CommandLine {
     inspect.add_option("FILE", inspect_.file, "Any input, or an example's name")->required();
     inspect.add_option("--as", inspect_.kind, "What the file is; by default its content tells")
         ->type_name("KIND")
-        ->check(CLI::IsMember(
-            {"units", "machines", "links", "load", "weather", "scenario", "hosts", "agent"}));
+        ->check(CLI::IsMember({"units", "machines", "links", "losses", "load", "weather",
+                               "scenario", "hosts", "agent"}));
     add_set(inspect, inspect_.settings, "Set a key of the file, as in unit=kW, or of a scenario");
     inspect.add_flag("--json", inspect_.prints_json, "Print the same as JSON");
   }
@@ -283,6 +284,7 @@ class CommandLine {
     ctl.add_option("EVENT", options.words, "One of those below")->required();
     ctl.footer(
         "Events:\n  load MW [unit=UNIT]\n  limits UNIT [pmin=MW] [pmax=MW] | limits UNIT reset\n  "
+        "line LINE out|in|reset|rating=MW, or in place of LINE from=BUS to=BUS\n  "
         "leave UNIT | join UNIT | crash UNIT [quiet] | restart UNIT | "
         "trip UNIT\n"
         "  pause UNIT SECONDS | clock UNIT RATE\n  cut FROM TO [both] | mend FROM TO "

@@ -115,6 +115,7 @@ void Session::write_results(const std::filesystem::path& folder, const Plan& pla
   write_file(folder / "states.csv", states_csv(scenario_, result));
   if (!result.grid.machines.empty())
     write_file(folder / "machines.csv", machines_csv(scenario_, result));
+  if (result.grid.power_flow) write_file(folder / "lines.csv", lines_csv(result));
   write_figures(folder, run_figures(scenario_, result));
   write_file(folder / "report.html", report_html(scenario_, plan, result, is_real_time));
   write_file(folder / "summary.json", summary_json(scenario_, result, is_real_time));

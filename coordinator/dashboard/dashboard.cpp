@@ -8,9 +8,11 @@
 
 #include "coordinator/experiment/player.hpp"
 #include "coordinator/experiment/recorder.hpp"
+#include "coordinator/input/scenario/line_keys.hpp"
 #include "coordinator/input/scenario/scenario_writer.hpp"
 #include "coordinator/model/unit_states.hpp"
 #include "coordinator/view/json.hpp"
+#include "coordinator/view/line_figures.hpp"
 #include "coordinator/view/metrics.hpp"
 #include "coordinator/view/page.hpp"
 #include "coordinator/view/run_figures.hpp"
@@ -69,6 +71,10 @@ std::string link_states(const Scenario& scenario, const Snapshot& now, const Pla
   return states;
 }
 
+bool has_frequency(const Scenario& scenario) {
+  return scenario.has_dynamics() || scenario.has_real_grid();
+}
+
 }  // namespace
 
 Dashboard::Dashboard(const Scenario& scenario, const Address& address, Gate gate)
@@ -79,9 +85,8 @@ Dashboard::Dashboard(const Scenario& scenario, const Address& address, Gate gate
       gate_(std::move(gate)),
       run_id_(std::to_string(std::chrono::system_clock::now().time_since_epoch().count())),
       plotted_(plotted_units(scenario)),
-      grid_plots_(
-          grid_plots(scenario, plotted_, scenario.has_dynamics() || scenario.has_real_grid())),
       judge_(scenario),
+      grid_plots_(grid_plots(scenario, plotted_, has_frequency(scenario), {})),
       state_names_(built_in_state_names(scenario)),
       server_(address, [this](const HttpRequest& request) { return handle(request); }) {}
 
@@ -113,13 +118,25 @@ void Dashboard::show(const Snapshot& now, const Result& so_far, const Plan& plan
           .grid = now.grid,
           .frequency = so_far.frequency,
           .curtailed_mwh = so_far.curtailed_mwh,
-          .available_mwh = so_far.available_mwh};
+          .available_mwh = so_far.available_mwh,
+          .line_optimum = judge_.line_optimum(),
+          .priced_s = so_far.priced_s};
+  choose_plots();
   if (differences) now_.differences = differences();
   link_states_ = link_states(scenario_, now, plan, network);
   rows_.push_back(trace_row(scenario_, now, state_names_));
   if (rows_.size() <= kMostShownRows) return;
   rows_.pop_front();
   ++rows_dropped_;
+}
+
+void Dashboard::choose_plots() {
+  // A page draws all anew for another set of lines, so one that is shown stays until that happens.
+  std::vector<std::size_t> lines = plotted_lines(now_);
+  if (std::includes(plotted_lines_.begin(), plotted_lines_.end(), lines.begin(), lines.end()))
+    return;
+  plotted_lines_ = std::move(lines);
+  grid_plots_ = grid_plots(scenario_, plotted_, has_frequency(scenario_), plotted_lines_);
 }
 
 std::vector<Event> Dashboard::take_events() {
@@ -163,7 +180,7 @@ std::string Dashboard::page() const {
       {"plotted", plotted_}, {"ids", Json::array()},     {"links", Json::array()}};
   fleet["tolerance_mw"] = tolerance_mw_of(scenario_.units);
   fleet["has_plants"] = !scenario_.plants.empty();
-  fleet["grid_plots"] = grid_plots_json(grid_plots_);
+  fleet["line_count"] = scenario_.has_lines() ? scenario_.transmission->lines.size() : 0;
   for (const Unit& unit : scenario_.units) fleet["ids"].push_back(unit.id);
   for (const Link& link : scenario_.graph.links) fleet["links"].push_back({link.from, link.to});
   return assemble_page("dashboard.html", text_of(fleet));
@@ -181,10 +198,12 @@ std::string Dashboard::state_json(std::size_t first_row) const {
                                                    .islands = now_.islands,
                                                    .differences = now_.differences,
                                                    .grid = now_.grid,
-                                                   .frequency = now_.frequency})},
+                                                   .frequency = now_.frequency,
+                                                   .line_optimum = now_.line_optimum})},
                 {"next_row", rows_dropped_ + rows_.size()},
                 {"rows", Json::array()},
                 {"gaps", Json::array()},
+                {"grid_plots", grid_plots_json(grid_plots_)},
                 {"grid", Json::array()},
                 {"state_names", state_names_},
                 {"states", Json::array()},
@@ -202,12 +221,12 @@ std::string Dashboard::state_json(std::size_t first_row) const {
   return text_of(state);
 }
 
-LimitChange Dashboard::over_present_limits(const Event& event) const {
+StandingFaults Dashboard::after(const Event& event) const {
   StandingFaults asked;
   for (const EventOutcome& outcome : now_.events) asked.apply(outcome.event);
   for (const Event& waiting : pending_) asked.apply(waiting);
   asked.apply(event);
-  return asked.limits(event.unit);
+  return asked;
 }
 
 HttpResponse Dashboard::take_command(const std::string& body) {
@@ -218,7 +237,9 @@ HttpResponse Dashboard::take_command(const std::string& body) {
     return {.status = 400, .body = "the body must be an event as a JSON object"};
   try {
     const Event event = reader_.read_event(value_of(json, "", 0));
-    if (event.action == Action::limits) check_limits(scenario_, event, over_present_limits(event));
+    if (event.action == Action::limits)
+      check_limits(scenario_, event, after(event).limits(event.unit));
+    if (event.action == Action::line) check_line_event(scenario_, event, after(event).lines());
     if (check_) check_(event);
     const std::string_view objection =
         acts_on_unit(event.action) ? objection_to(event.action, now_.states[event.unit]) : "";

@@ -38,7 +38,9 @@ class Dashboard {
   [[nodiscard]] std::string page() const;
   [[nodiscard]] std::string state_json(std::size_t first_row) const;
   HttpResponse take_command(const std::string& body);
-  [[nodiscard]] LimitChange over_present_limits(const Event& event) const;
+  void choose_plots();
+  /// What would stand after `event`.
+  [[nodiscard]] StandingFaults after(const Event& event) const;
 
   const Scenario& scenario_;
   Address address_;
@@ -47,13 +49,14 @@ class Dashboard {
   Gate gate_;
   std::string run_id_;
   std::vector<std::size_t> plotted_;
-  std::vector<GridPlot> grid_plots_;
   Judge judge_;
   double next_show_s_ = 0;
 
   std::mutex mutex_;  ///< guards what follows
   std::function<void(const Event&)> check_;
   Result now_;
+  std::vector<std::size_t> plotted_lines_;
+  std::vector<GridPlot> grid_plots_;
   std::string link_states_;
   std::deque<TraceRow> rows_;
   std::vector<std::string> state_names_;

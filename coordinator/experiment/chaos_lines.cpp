@@ -23,7 +23,8 @@ Transmission draw_wires(std::size_t units, Random& random) {
     if (from != to) grid.lines.push_back({from, to, draw_rounded(random, 0.02, 0.3)});
   };
   for (std::size_t bus = 0; bus < size; ++bus) {
-    grid.buses.push_back({bus + 1, bus == 0 || random.chance(0.6) ? draw_rounded(random, 1, 100, 1) : 0});
+    grid.buses.push_back(
+        {bus + 1, bus == 0 || random.chance(0.6) ? draw_rounded(random, 1, 100, 1) : 0});
     if (bus > 0) join(bus - 1 - random.below(std::min<std::size_t>(bus, 4)), bus);
   }
   for (std::size_t chords = random.below(size + 1); chords > 0; --chords) {
@@ -39,7 +40,8 @@ Transmission draw_wires(std::size_t units, Random& random) {
 void draw_ratings(const Scenario& fleet, Transmission& grid, Random& random) {
   const Interval capacity_mw = capacity_of(fleet.units);
   const double load_mw = capacity_mw.clamp(fleet.load.mw);
-  const double share = capacity_mw.width() > 0 ? (load_mw - capacity_mw.low) / capacity_mw.width() : 0;
+  const double share =
+      capacity_mw.width() > 0 ? (load_mw - capacity_mw.low) / capacity_mw.width() : 0;
   std::vector<double> even_mw;
   for (const Unit& unit : fleet.units) {
     const Interval limits = unit.generator.limits_mw();
@@ -47,7 +49,8 @@ void draw_ratings(const Scenario& fleet, Transmission& grid, Random& random) {
   }
   const PowerFlow flow(grid);
   const auto even = flow.flows_mw(even_mw, load_mw);
-  const auto cheap = flow.flows_mw(MeritOrder(generators_of(fleet.units)).solve(load_mw).p_mw, load_mw);
+  const auto cheap =
+      flow.flows_mw(MeritOrder(generators_of(fleet.units)).solve(load_mw).p_mw, load_mw);
   const double step_mw = 10 * tolerance_mw_of(fleet.units);
   const double tight_share = random.uniform(0.1, 0.7);
   for (std::size_t line = 0; line < grid.lines.size(); ++line) {
@@ -90,7 +93,8 @@ LossMatrix draw_losses(const std::vector<Unit>& units, Random& random) {
 }  // namespace
 
 void draw_lines_and_losses(Scenario& fleet, ChaosGrids grids) {
-  if (grids == ChaosGrids::none || fleet.algorithm.law || fleet.units.size() > kMostUnitsWithLines)
+  if (grids == ChaosGrids::none || grids == ChaosGrids::all || fleet.algorithm.law ||
+      fleet.units.size() > kMostUnitsWithLines)
     return;
   Random random(Random(fleet.seed + 3).next());
   const bool has_lines = random.chance(kShareWithLines) || grids == ChaosGrids::congested;
@@ -121,7 +125,8 @@ std::vector<Event> with_line_faults(const Scenario& fleet, std::vector<Event> fa
       event.line_change.is_in_service = false;
       outages = std::move(more);
     } else {
-      event.line_change.rating_mw = grid.lines[event.line].rating_mw * draw_rounded(random, 0.4, 1.2);
+      event.line_change.rating_mw =
+          grid.lines[event.line].rating_mw * draw_rounded(random, 0.4, 1.2);
     }
     faults.push_back(event);
     if (random.chance(0.6)) continue;

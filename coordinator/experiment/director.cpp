@@ -111,6 +111,12 @@ void Director::apply(const Event& event) {
     doubt_tick_[unit] = scenario_.tick_at(event.at_s + event.seconds + kDoubtAfterSeconds);
 }
 
+bool Director::would_split_grid(const Event& event) const {
+  StandingFaults after = asked_;
+  after.apply(event);
+  return scenario_.transmission->with(after.lines()).count_islands() > 1;
+}
+
 void Director::wake(std::uint64_t tick) {
   for (std::size_t unit = 0; paused_ > 0 && unit < states_.size(); ++unit) {
     if (wake_tick_[unit].value_or(tick + 1) > tick) continue;

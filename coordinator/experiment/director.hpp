@@ -35,6 +35,7 @@ class Director {
   [[nodiscard]] double load_mw_at(std::uint64_t tick) const;
   [[nodiscard]] LimitChange limits(std::size_t unit) const { return asked_.limits(unit); }
   [[nodiscard]] const LineChanges& lines() const { return asked_.lines(); }
+  [[nodiscard]] bool would_split_grid(const Event& event) const;
   [[nodiscard]] const BusLoads& bus_loads() const { return true_buses_; }
   [[nodiscard]] const NetworkState& network() const { return network_; }
   [[nodiscard]] bool has_paused_units() const { return paused_ > 0; }

@@ -70,7 +70,9 @@ Guarantees::Guarantees(const Scenario& scenario, const NetworkState& network, bo
 
 bool Guarantees::is_within(const Snapshot& now, double tolerance_mw) const {
   const Verdict& verdict = now.verdict;
-  if (verdict.max_error_mw > tolerance_mw ||
+  // The part that allows for a moving load grows with what that does to the optimum.
+  const double moving_mw = tolerance_mw - fleet_tolerance_mw_;
+  if (verdict.max_error_mw > tolerance_mw + (verdict.sensitivity - 1) * moving_mw ||
       !(std::abs(verdict.avoidable_mismatch_mw()) <= tolerance_mw))
     return false;
   // A load that moves takes the frequency along, and one that cannot be met takes it far.
@@ -200,7 +202,7 @@ void Guarantees::check_units(const Snapshot& now) {
 void Guarantees::check_machines(const Snapshot& now) {
   if (const auto broken = machines_.check(now)) breach(now, broken->guarantee, broken->what);
   if (machines_.have_limits_moved() || (has_lag_ && spell_.has_more_than_joins) ||
- (scenario_.has_lines() && (spell_.has_more_than_joins || spell_.units_changed > 0)))
+      (scenario_.has_lines() && (spell_.has_more_than_joins || spell_.units_changed > 0)))
     spell_.is_bounded = false;
 }
 

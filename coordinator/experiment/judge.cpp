@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "coordinator/analysis/plan.hpp"
 
@@ -62,10 +63,23 @@ bool Judge::count_plants(const std::vector<UnitState>& states,
 
 void Judge::find_optimum(double load_mw, const GridState& grid) {
   if ((solved_mw_ == load_mw && solved_flow_ == grid.power_flow) || !std::isfinite(load_mw)) return;
-  solved_mw_ = load_mw;
-  solved_flow_ = grid.power_flow;
-  optimum_ =
-      optimizer_ ? optimizer_->solve(generators_, load_mw, solved_flow_) : order_.solve(load_mw);
+  const std::optional<double> before_mw = std::exchange(solved_mw_, load_mw);
+  if (!optimizer_) {
+    optimum_ = order_.solve(load_mw);
+    return;
+  }
+  const bool is_same_grid = std::exchange(solved_flow_, grid.power_flow) == grid.power_flow;
+  const Optimum before =
+      std::exchange(optimum_, optimizer_->solve(generators_, load_mw, solved_flow_));
+  const double step_mw = std::abs(load_mw - before_mw.value_or(load_mw));
+  if (!is_same_grid || !before_mw) sensitivity_ = 1;
+  // A shorter step would measure round-off, and ties can make an optimum jump.
+  if (!is_same_grid || step_mw < kLeastToleranceShare * tolerance_mw_ ||
+      !optimizer_->lines().is_unique)
+    return;
+  for (std::size_t i = 0; i < optimum_.p_mw.size(); ++i)
+    sensitivity_ =
+        std::max(sensitivity_, before.ranges_mw[i].distance_to(optimum_.p_mw[i]) / step_mw);
 }
 
 bool Judge::judge_lines(const GridState& grid, Verdict& verdict) const {
@@ -139,6 +153,7 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
   // The optimum has its own losses by the matrix, but only balances those that units estimate.
   find_optimum(losses_ != nullptr ? load_mw : verdict.load_mw, grid);
   verdict.optimal_cost = optimum_.cost;
+  verdict.sensitivity = sensitivity_;
   verdict.price = optimum_.price;
   verdict.capacity_mw = order_.capacity_mw();
   verdict.shortfall_mw = optimum_.shortfall_mw;
@@ -148,7 +163,8 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
   }
   const double least = kLeastToleranceShare * tolerance_mw_;
   const bool are_lines_settled = judge_lines(grid, verdict);
-  verdict.is_settled = plants_follow && are_lines_settled && is_close(verdict.cost, optimum_.cost, least) &&
+  verdict.is_settled = plants_follow && are_lines_settled &&
+                       is_close(verdict.cost, optimum_.cost, least) &&
                        is_close(total_mw, optimum_.generation_mw, least);
   verdict.is_optimal = plants_follow && verdict.max_error_mw <= tolerance_mw_ &&
                        std::abs(total_mw - optimum_.generation_mw) <= tolerance_mw_;

@@ -31,9 +31,12 @@ struct Verdict {
   double state_mismatch_mw = 0;
   double sum_z = 0;
   double curtailed_mw = 0;
-  double available_mw = 0;  ///< by the sun and the wind
+  double available_mw = 0;   ///< by the sun and the wind
   double max_overload = -1;  ///< the largest |flow|/rating − 1
-  Interval capacity_mw;     ///< of the units that produce
+  /// The most MW by which a unit's optimum has moved for each MW of load, since the fleet or its
+  /// grid last changed. Only lines take it far above 1.
+  double sensitivity = 1;
+  Interval capacity_mw;  ///< of the units that produce
   bool is_settled = false;
   bool is_optimal = false;  ///< every unit and the balance are within the fleet's tolerance
 
@@ -52,8 +55,8 @@ class Judge {
   /// As of the last verdict; empty for a unit that is out.
   [[nodiscard]] std::vector<std::optional<double>> optimal_mw() const;
   [[nodiscard]] LineOptimum line_optimum() const {
- return optimizer_ ? optimizer_->lines() : LineOptimum{};
-}
+    return optimizer_ ? optimizer_->lines() : LineOptimum{};
+  }
   /// Only with lines or losses: what one more MW from each unit is worth at the optimum.
   [[nodiscard]] std::vector<double> unit_prices() const { return optimizer_->unit_prices(); }
 
@@ -76,11 +79,12 @@ class Judge {
   bool has_plants_ = false;
   std::vector<Generator> moved_;  ///< all units, once the limits of any may have moved
   MeritOrder order_{{}};
-  std::optional<GridOptimizer> optimizer_;  ///< in its place, with lines or losses
+  std::optional<GridOptimizer> optimizer_;    ///< in its place, with lines or losses
   std::vector<const Generator*> generators_;  ///< for that; null for a unit that is out
   std::shared_ptr<const PowerFlow> solved_flow_;
   std::optional<double> solved_mw_;
   Optimum optimum_;
+  double sensitivity_ = 1;
 };
 
 }  // namespace merit

@@ -174,11 +174,13 @@ class Player {
     stop_rule_.note_event(tick_);
   }
 
-  /// A surprise can make a planned event pointless, as when a unit dies before it should leave.
+  /// A surprise can make a planned event pointless, as when a unit dies before it should leave,
+  /// or a line has been taken out by hand.
   void perform(const Event& event, bool was_planned) {
     if (acts_on_unit(event.action) &&
         !objection_to(event.action, director_.states()[event.unit]).empty())
       return;
+    if (event.action == Action::line && director_.would_split_grid(event)) return;
     if (was_planned && options_.announce) options_.announce(event);
     director_.apply(event);
     if (event.action == Action::limits) grid_.set_limits(event.unit, director_.limits(event.unit));

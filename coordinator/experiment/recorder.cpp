@@ -7,6 +7,8 @@
 namespace merit {
 namespace {
 
+constexpr unsigned kTicksPerLook = 16;
+
 bool changes_links(Action action) {
   return !is_one_of(action, {Action::load, Action::clock, Action::limits, Action::line});
 }
@@ -73,6 +75,12 @@ void Recorder::follow_grid(const Snapshot& snapshot) {
   const double hours = snapshot.tick > 0 ? tick_s_ / kSecondsInHour : 0;
   result_.curtailed_mwh += snapshot.verdict.curtailed_mw * hours;
   result_.available_mwh += snapshot.verdict.available_mw * hours;
+  if (snapshot.grid.power_flow && snapshot.tick % kTicksPerLook == 0) {
+    for (const auto& [line, kept] : kept_prices(snapshot.states, snapshot.readings)) {
+      if (kept.price > 0 && line < snapshot.grid.flows_mw.size())
+        result_.priced_s[line] += kTicksPerLook * tick_s_;
+    }
+  }
   const auto hz = snapshot.grid.frequency_hz;
   if (!hz) return;
   result_.frequency.include(*hz, snapshot.t_s);
@@ -99,7 +107,7 @@ void Recorder::follow_events(const Snapshot& snapshot, double unserved_mwh) {
     is_rearranging = is_rearranging || status.is_rearranging;
   }
   // While a round is open, agents disagree about their islands for a moment.
-  const std::size_t islands = !is_rearranging && snapshot.tick % 16 == 0
+  const std::size_t islands = !is_rearranging && snapshot.tick % kTicksPerLook == 0
                                   ? count_islands(snapshot.states, snapshot.readings)
                                   : 1;
   for (std::size_t i = first_open_event_; i < result_.events.size(); ++i) {

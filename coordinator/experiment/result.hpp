@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <map>
 #include <optional>
-#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,6 +26,15 @@ struct Snapshot {
   const std::vector<UnitReading>& readings;
   const GridState& grid;
 };
+
+/// A line's price, whichever way its flow goes, as its keeper has it, or else any other agent.
+struct KeptPrice {
+  double price = 0;
+  std::optional<std::size_t> keeper;
+};
+
+std::map<std::size_t, KeptPrice> kept_prices(const std::vector<UnitState>& states,
+                                             const std::vector<UnitReading>& readings);
 
 /// The lowest and the highest frequency of a stretch of time.
 struct FrequencyRange {
@@ -56,6 +64,9 @@ struct TraceRow {
   // With a simulated grid, these two go with the states.
   std::vector<MachineState> machines;
   std::vector<double> trims_mw;
+  // So do these, with lines. Their flows are too many to keep, and are worked out again.
+  std::shared_ptr<const PowerFlow> power_flow;
+  ByLine line_prices;
 
   /// Between the highest and the lowest price of the units that are in.
   [[nodiscard]] double price_spread() const;
@@ -65,7 +76,13 @@ struct TraceRow {
   [[nodiscard]] double setpoint_mw(std::size_t unit) const {
     return machines.empty() || std::isnan(p_mw[unit]) ? p_mw[unit] : machines[unit].setpoint_mw;
   }
+  [[nodiscard]] std::vector<double> flows_mw() const;
+  [[nodiscard]] double line_price(std::size_t line) const {
+    return line_prices.contains(line) ? line_prices.at(line) : 0;
+  }
   void drop_states() {
+    power_flow.reset();
+    line_prices.clear();
     machines = std::vector<MachineState>();
     trims_mw = std::vector<double>();
     states = std::vector<std::vector<double>>();
@@ -154,7 +171,7 @@ struct Result {
   double available_mwh = 0;            ///< by the sun and the wind
   bool has_started_unsettled = false;  ///< it was to start at rest, but the fleet would not settle
   LineOptimum line_optimum;
-  std::set<std::size_t> priced_lines;  ///< those that have bound for a while
+  ByLine priced_s;  ///< how long each line has had a price
 
   void take_optimum(const Judge& judge) {
     optimal_mw = judge.optimal_mw();

@@ -41,6 +41,26 @@ double TraceRow::price_spread() const {
   return highest - lowest;
 }
 
+std::vector<double> TraceRow::flows_mw() const {
+  return power_flow->flows_mw(GridState{.machines = machines}.outputs_mw(),
+                              verdict.load_mw - verdict.losses_mw);
+}
+
+std::map<std::size_t, KeptPrice> kept_prices(const std::vector<UnitState>& states,
+                                             const std::vector<UnitReading>& readings) {
+  std::map<std::size_t, KeptPrice> prices;
+  bool is_first = true;
+  for (std::size_t unit = 0; unit < readings.size(); ++unit) {
+    if (states[unit] != UnitState::active || readings[unit].line_prices.empty()) continue;
+    for (const auto& [line, price, is_keeper] : readings[unit].line_prices) {
+      if (is_first || is_keeper)
+        prices[line] = {std::abs(price), is_keeper ? std::optional(unit) : std::nullopt};
+    }
+    is_first = false;
+  }
+  return prices;
+}
+
 std::vector<std::string> built_in_state_names(const Scenario& scenario) {
   if (scenario.algorithm.law) return {};
   if (scenario.is_centralized) return {"p_mw"};
@@ -57,7 +77,13 @@ TraceRow trace_row(const Scenario& scenario, const Snapshot& snapshot,
                .states = std::vector(state_names.size(), none),
                .has_states = true,
                .frequency_hz = snapshot.grid.frequency_hz.value_or(NAN),
-               .machines = snapshot.grid.machines};
+               .machines = snapshot.grid.machines,
+               .power_flow = snapshot.grid.power_flow};
+  if (row.power_flow) {
+    for (const auto& [line, kept] : kept_prices(snapshot.states, snapshot.readings)) {
+      if (kept.price > 0) row.line_prices[line] = kept.price;
+    }
+  }
   for (std::size_t unit = 0; unit < snapshot.states.size(); ++unit) {
     const UnitReading& reading = snapshot.readings[unit];
     if (!row.machines.empty()) row.trims_mw.push_back(reading.status.trim_mw);

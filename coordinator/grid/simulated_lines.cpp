@@ -36,7 +36,8 @@ void SimulatedLines::carry(double load_mw, GridState& state) {
 }
 
 void SimulatedLines::note_price(LineId line) {
-  if (line < grid_.lines.size() && (mentions_.size() < kMostPricedLines || mentions_.contains(line)))
+  if (line < grid_.lines.size() &&
+      (mentions_.size() < kMostPricedLines || mentions_.contains(line)))
     mentions_[line].idle_ticks = 0;
 }
 

@@ -79,8 +79,8 @@ enum class Action : std::uint8_t {
 };
 
 inline constexpr std::array<std::string_view, 15> kActionNames{
-    "load",  "leave", "join", "crash",     "restart", "pause",   "trip",
-    "clock", "cut",   "mend", "partition", "heal",    "network", "limits", "line"};
+    "load", "leave", "join",      "crash", "restart", "pause",  "trip", "clock",
+    "cut",  "mend",  "partition", "heal",  "network", "limits", "line"};
 
 constexpr std::string_view name_of(Action action) {
   return kActionNames[static_cast<std::size_t>(action)];

@@ -6,6 +6,7 @@
 
 #include "coordinator/deployment/locks.hpp"
 #include "coordinator/input/scenario/event_keys.hpp"
+#include "coordinator/input/scenario/line_keys.hpp"
 #include "coordinator/model/unit_states.hpp"
 #include "coordinator/operation/reconcile.hpp"
 #include "coordinator/operation/starting.hpp"
@@ -53,11 +54,11 @@ class Performer {
     if (acts_on_unit(event_.action) &&
         !is_one_of(event_.action, {Action::trip, Action::clock, Action::limits}))
       check_unit();
-    if (event_.action == Action::limits) {
-      StandingFaults after = before_.faults;
-      after.apply(event_);
+    StandingFaults after = before_.faults;
+    after.apply(event_);
+    if (event_.action == Action::limits)
       check_limits(deployment_.scenario, event_, after.limits(event_.unit));
-    }
+    if (event_.action == Action::line) check_line(after.lines());
     if (event_.action == Action::load) check_load();
     if (is_one_of(event_.action, {Action::join, Action::restart})) {
       bring_up(attached_, {.units = {event_.unit}, .event = event_});
@@ -85,6 +86,14 @@ class Performer {
   [[nodiscard]] double reported_load_mw() const {
     const Verdict verdict = attached_.observe().verdict;
     return verdict.load_mw - verdict.losses_mw;
+  }
+
+  void check_line(const LineChanges& changes) {
+    check_line_event(deployment_.scenario, event_, changes);
+    const auto& readings = fleet_.readings();
+    if (std::none_of(readings.begin(), readings.end(), std::mem_fn(&UnitReading::hears_grid)))
+      performed_.notices.push_back("no grid runs, so the fleet feels it only under " +
+                                   deployment_.command("watch"));
   }
 
   void apply_to(Record& record) const {
@@ -332,7 +341,7 @@ class Performer {
 }  // namespace
 
 void check_allowed(const Deployment& deployment, const Event& event) {
-  if (event.action == Action::limits) return;
+  if (is_one_of(event.action, {Action::limits, Action::line})) return;
   if (!deployment.allows_faults && (is_standing_fault(event.action) || event.is_quiet)) {
     throw InputError(event.place,
                      "this deployment was written with --no-faults, so its agents take no link or "

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <set>
 
+#include "coordinator/view/line_rows.hpp"
+
 namespace merit {
 namespace {
 
@@ -82,6 +84,26 @@ std::string machines_csv(const Scenario& scenario, const Result& result) {
             row.trims_mw[unit], machine.curtailed_mw(), machine.energy_mwh})
         add_number(number, text);
       text += '\n';
+    }
+  }
+  return text;
+}
+
+std::string lines_csv(const Result& result) {
+  std::set<std::size_t> places;
+  for (const auto& [place, seconds] : result.priced_s) places.insert(place);
+  for (const LineRow& row : binding_lines(result)) places.insert(row.place);
+  std::string text = "t,line,from,to,flow_mw,rating_mw,price\n";
+  for (const TraceRow& row : result.trace) {
+    if (!row.power_flow) continue;
+    const Transmission& grid = row.power_flow->grid();
+    const std::vector<double> flows_mw = row.flows_mw();
+    for (const std::size_t place : places) {
+      const Line& line = grid.lines[place];
+      if (!line.is_in_service) continue;
+      text += fmt::format("{:.12g},{},{},{},{:.12g},{:.12g},{:.12g}\n", row.t_s, place + 1,
+                          grid.buses[line.from].number, grid.buses[line.to].number, flows_mw[place],
+                          line.rating_mw, row.line_price(place));
     }
   }
   return text;

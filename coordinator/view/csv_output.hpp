@@ -18,4 +18,7 @@ std::string states_csv(const Scenario& scenario, const Result& result);
 /// The same for the machines of a simulated grid.
 std::string machines_csv(const Scenario& scenario, const Result& result);
 
+/// A row for each time, and each line that has had a price or binds at the end.
+std::string lines_csv(const Result& result);
+
 }  // namespace merit

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "coordinator/view/line_figures.hpp"
+
 namespace merit {
 namespace {
 
@@ -17,8 +19,8 @@ GridPlot::Line machine_line(std::string name, std::size_t unit,
 }  // namespace
 
 std::vector<GridPlot> grid_plots(const Scenario& scenario, const std::vector<std::size_t>& plotted,
-                                 bool has_frequency) {
-  std::vector<GridPlot> plots;
+                                 bool has_frequency, const std::vector<std::size_t>& lines) {
+  std::vector<GridPlot> plots = line_plots(scenario, lines);
   if (has_frequency) {
     const double nominal_hz = scenario.algorithm.regulation.nominal_hz;
     plots.push_back({"frequency",

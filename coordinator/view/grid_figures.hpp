@@ -22,9 +22,10 @@ struct GridPlot {
   std::vector<Line> lines;
 };
 
-/// Those that the scenario has something to show in. Of units, only `plotted` appear.
+/// Those that the scenario has something to show in. Of units, only `plotted` appear, and of the
+/// grid's lines only `lines`.
 std::vector<GridPlot> grid_plots(const Scenario& scenario, const std::vector<std::size_t>& plotted,
-                                 bool has_frequency);
+                                 bool has_frequency, const std::vector<std::size_t>& lines);
 
 /// About `most` of the rows that have their machines, with the lowest and the highest frequency.
 std::vector<const TraceRow*> machine_rows(const std::vector<TraceRow>& rows, std::size_t most);

@@ -60,11 +60,12 @@ std::vector<std::string> remarks_on_grid(const Scenario& scenario, const Result&
       result.readings.begin(), result.readings.end(),
       [](const UnitReading& one) { return one.is_running && one.standing && !one.hears_grid(); });
   if (deaf > 0 && scenario.has_machines() && !result.grid.is_real) {
-    remarks.push_back(
-        fmt::format("{} of the agents hear no grid, and carry on with the trim and the limits that "
-                    "they last knew; "
-                    "`merit watch` and `merit play` run it",
-                    deaf));
+    remarks.push_back(fmt::format(
+        "{} of the agents hear no grid, and carry on with the trim{} that "
+        "they last knew; "
+        "`merit watch` and `merit play` run it",
+        deaf,
+        scenario.has_lines_or_losses() ? ", limits, lines' prices and losses" : " and the limits"));
   }
   return remarks;
 }

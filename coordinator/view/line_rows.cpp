@@ -31,13 +31,8 @@ std::vector<LineRow> binding_lines(const Result& result) {
   if (!result.grid.power_flow || optimum.flows_mw.empty()) return {};
   const std::vector<Line>& lines = result.grid.power_flow->grid().lines;
   std::vector<LineRow> rows(lines.size());
-  for (std::size_t unit = 0; unit < result.readings.size(); ++unit) {
-    if (result.states[unit] != UnitState::active) continue;
-    for (const HeardPrice& heard : result.readings[unit].line_prices) {
-      if (heard.line >= rows.size() || rows[heard.line].keeper) continue;
-      rows[heard.line].price = std::abs(heard.price);
-      if (heard.is_keeper) rows[heard.line].keeper = unit;
-    }
+  for (const auto& [place, kept] : kept_prices(result.states, result.readings)) {
+    if (place < rows.size()) rows[place] = {.price = kept.price, .keeper = kept.keeper};
   }
   for (const auto& [place, price] : optimum.prices) rows[place].optimal_price = std::abs(price);
   std::vector<LineRow> binding;
@@ -57,7 +52,7 @@ std::vector<LineRow> binding_lines(const Result& result) {
 }
 
 std::vector<LineRow> ignored_overloads(const Scenario& scenario, const Result& result) {
-  if (scenario.has_lines() || !scenario.transmission) return {};
+  if (scenario.has_lines() || !scenario.transmission || result.readings.empty()) return {};
   const std::vector<Line>& lines = scenario.transmission->lines;
   if (std::none_of(lines.begin(), lines.end(), std::mem_fn(&Line::is_limited))) return {};
   const PowerFlow flow(*scenario.transmission, extra_loads_mw(scenario, result));

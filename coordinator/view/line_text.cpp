@@ -21,9 +21,9 @@ std::string overloads_text(const Transmission& grid, std::vector<LineRow> rows) 
   });
   std::string text;
   for (std::size_t i = 0; i < std::min(rows.size(), kMostNamed); ++i) {
-    text += fmt::format("{}{} by {:.1f}% ({:.4g} MW)", i > 0 ? ", " : "",
-                        grid.name_of(rows[i].place), 100 * rows[i].overload,
-                        rows[i].overload * rows[i].rating_mw);
+    text +=
+        fmt::format("{}{} by {:.1f}% ({:.4g} MW)", i > 0 ? ", " : "", grid.name_of(rows[i].place),
+                    100 * rows[i].overload, rows[i].overload * rows[i].rating_mw);
   }
   if (rows.size() > kMostNamed)
     text += fmt::format(" and {} more, which --json lists", rows.size() - kMostNamed);
@@ -47,10 +47,10 @@ std::string line_table(const Scenario& scenario, const Result& result) {
   for (std::size_t i = 0; i < std::min(rows.size(), kMostLinesListed); ++i) {
     const LineRow& row = rows[i];
     const Line& line = grid.lines[row.place];
-    text += fmt::format(kColumns, row.place + 1, grid.buses[line.from].number,
-                        grid.buses[line.to].number, digits.fixed(row.flow_mw, 3),
-                        plain_number(row.rating_mw), fmt::format("{:.2f}%", 100 * (1 + row.overload)),
-                        fmt::format("{:.4f}", row.optimal_price));
+    text += fmt::format(
+        kColumns, row.place + 1, grid.buses[line.from].number, grid.buses[line.to].number,
+        digits.fixed(row.flow_mw, 3), plain_number(row.rating_mw),
+        fmt::format("{:.2f}%", 100 * (1 + row.overload)), fmt::format("{:.4f}", row.optimal_price));
     if (has_agents)
       text += fmt::format("{:>15.4f}  {}", row.price,
                           row.keeper ? scenario.units[*row.keeper].id : "-");
@@ -111,7 +111,8 @@ std::vector<std::string> remarks_on_lines(const Scenario& scenario, const Result
     remarks.push_back("the load cannot be served within the ratings: even the optimum overloads " +
                       overloads_text(*scenario.transmission, hopeless));
   if (!overloaded.empty())
-    remarks.push_back("the dispatch overloads " + overloads_text(*scenario.transmission, overloaded));
+    remarks.push_back("the dispatch overloads " +
+                      overloads_text(*scenario.transmission, overloaded));
   return remarks;
 }
 

@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "agent/config/text_file.hpp"
+#include "coordinator/view/line_rows.hpp"
 
 namespace merit {
 namespace {
@@ -62,6 +63,14 @@ class Exposition {
       if (const double value = now_.grid.machines[unit].*field; !std::isnan(value))
         sample(name, label_of(unit), value * factor);
     }
+  }
+
+  /// Only lines that bind have a sample.
+  void of_lines(std::string_view name, std::string_view help, double LineRow::*field,
+                double factor) {
+    declare(name, help);
+    for (const LineRow& row : binding_lines(now_))
+      sample(name, fmt::format(R"({{line="{}"}})", row.place + 1), row.*field * factor);
   }
 
   void of_records(std::string_view name, std::string_view help) {
@@ -141,6 +150,14 @@ std::string metrics_text(const Scenario& scenario, const Result& now) {
                [](const UnitReading& unit) { return unit.status.zeta / kJoulesPerMwh; });
   if (const auto hz = now.grid.frequency_hz)
     out.of_fleet("frequency_hertz", "The grid's frequency.", *hz);
+  if (now.grid.power_flow) {
+    out.of_fleet("max_overload_ratio", "The largest |flow|/rating - 1.", verdict.max_overload);
+    out.of_lines("line_flow_watts", "From its first bus to its second.", &LineRow::flow_mw,
+                 kWattsPerMw);
+    out.of_lines("line_rating_watts", "The line's limit.", &LineRow::rating_mw, kWattsPerMw);
+    out.of_lines("line_price_per_joule", "As its keeper has it.", &LineRow::price,
+                 1 / kJoulesPerMwh);
+  }
   out.of_machines("unit_output_watts", "What the unit's machine produces.",
                   &MachineState::output_mw, kWattsPerMw);
   out.of_machines("unit_available_watts", "What the sun or the wind would give.",

@@ -2,6 +2,7 @@
 
 #include "coordinator/experiment/bounds.hpp"
 #include "coordinator/view/json.hpp"
+#include "coordinator/view/line_figures.hpp"
 #include "coordinator/view/page.hpp"
 #include "coordinator/view/run_figures.hpp"
 #include "coordinator/view/terminal.hpp"
@@ -20,7 +21,8 @@ void add_rows(const Scenario& scenario, const Result& result, const std::vector<
     data["gaps"].push_back(gap_row(*row));
   }
 
-  const auto plots = grid_plots(scenario, units, !result.frequency.is_empty());
+  const auto plots =
+      grid_plots(scenario, units, !result.frequency.is_empty(), plotted_lines(result));
   data["grid_plots"] = grid_plots_json(plots);
   data["grid"] = Json::array();
   for (const TraceRow* row :
@@ -62,7 +64,8 @@ Json bounds_json(const BoundsReport& bounds) {
 std::string report_html(const Scenario& scenario, const Plan& plan, const Result& result,
                         bool is_real_time) {
   const auto units = plotted_units(scenario);
-  const auto bounds = compare_with_bounds(scenario, plan, result);
+  const auto bounds =
+      scenario.has_lines_or_losses() ? std::nullopt : compare_with_bounds(scenario, plan, result);
   Json data{{"summary", summary_of(scenario, result, is_real_time)},
             {"law", describe_law(scenario)},
             {"gains", plan.algorithm.law ? Json() : Json(describe_gains(plan.algorithm))},

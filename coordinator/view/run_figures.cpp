@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "coordinator/view/grid_figures.hpp"
+#include "coordinator/view/line_figures.hpp"
 
 namespace merit {
 namespace {
@@ -134,10 +135,15 @@ std::vector<Figure> run_figures(const Scenario& scenario, const Result& result) 
     add(measure.curve, measure.of);
   }
   rows = machine_rows(result.trace, kMostPoints);
-  for (const GridPlot& plot :
-       grid_plots(scenario, plotted_units(scenario), !result.frequency.is_empty())) {
+  for (const GridPlot& plot : grid_plots(scenario, plotted_units(scenario),
+                                         !result.frequency.is_empty(), plotted_lines(result))) {
     begin(plot.name.c_str(), plot.title.c_str(), plot.y_label.c_str());
-    for (const GridPlot::Line& line : plot.lines) add(line.name, line.of, line.is_reference);
+    std::vector<Curve>& curves = figures.back().curves;
+    for (const GridPlot::Line& line : plot.lines)
+      curves.push_back({.name = line.name, .is_reference = line.is_reference});
+    for (const TraceRow* row : rows) {
+      for (std::size_t i = 0; i < curves.size(); ++i) curves[i].y.push_back(plot.lines[i].of(*row));
+    }
     if (plot.name == "frequency")
       figures.back().curves.front().name = fmt::format(
           "nadir {:.3f} Hz at {:.1f} s", result.frequency.min_hz, result.frequency.nadir_s);

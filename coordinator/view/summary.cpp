@@ -28,8 +28,12 @@ void add_frequency_range(const FrequencyRange& range, Json& json) {
 
 Json line_json(const Transmission& grid, const LineRow& row) {
   const Line& line = grid.lines[row.place];
-  return {{"line", row.place + 1},  {"from", grid.buses[line.from].number}, {"to", grid.buses[line.to].number},
-          {"flow_mw", row.flow_mw}, {"rating_mw", row.rating_mw},           {"overload", row.overload}};
+  return {{"line", row.place + 1},
+          {"from", grid.buses[line.from].number},
+          {"to", grid.buses[line.to].number},
+          {"flow_mw", row.flow_mw},
+          {"rating_mw", row.rating_mw},
+          {"overload", row.overload}};
 }
 
 void add_lines(const Scenario& scenario, const Result& result, Json& json) {

@@ -153,7 +153,8 @@ std::string describe_law(const Scenario& scenario) {
 
 std::vector<std::string> remarks_on(const Scenario& scenario, const Result& result) {
   std::vector<std::string> remarks = remarks_on_grid(scenario, result);
-  for (std::string& remark : remarks_on_lines(scenario, result)) remarks.push_back(std::move(remark));
+  for (std::string& remark : remarks_on_lines(scenario, result))
+    remarks.push_back(std::move(remark));
   const double shortfall_mw = result.verdict.shortfall_mw;
   if (shortfall_mw > 0)
     remarks.push_back(
@@ -242,7 +243,8 @@ std::string summary_text(const Scenario& scenario, const Result& result, bool is
          fmt::format("error       {} MW at the worst unit, after {:g} s\n",
                      Digits(scenario).fixed(result.verdict.max_error_mw, 4), result.t_s) +
          fmt::format("settled     {}: cost and balance within 0.01%{}{}\n",
-                     ticks_text(result.settled_ticks, tick_s), scenario.has_lines() ? ", and lines within 0.1%" : "", basis) +
+                     ticks_text(result.settled_ticks, tick_s),
+                     scenario.has_lines() ? ", and lines within 0.1%" : "", basis) +
          fmt::format("optimal     {}: every unit within {} MW{}\n",
                      ticks_text(result.ticks_to_optimum, tick_s),
                      plain_number(tolerance_mw_of(scenario.units)), basis) +

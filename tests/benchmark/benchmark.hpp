@@ -16,6 +16,7 @@ void measure_ticks();
 void measure_recovery();
 void measure_simulator();
 void measure_grid();
+void measure_lines();
 void measure_agents();
 void measure_memory();
 void measure_wall_time();

@@ -55,6 +55,22 @@ TEST(Chaos, PassesAHundredSeedsWithGrids) {
   for (std::uint64_t seed = 1; seed <= 100; ++seed) EXPECT_EQ(fault_with_grid(seed), "") << seed;
 }
 
+std::string fault_with_lines(std::uint64_t seed) {
+  return try_chaos_seed(seed, fleet_with({}), {}, ChaosGrids::congested)
+      .value_or(ChaosFailure{})
+      .cause;
+}
+
+TEST(Chaos, PassesAHundredSeedsWithLines) {
+  for (std::uint64_t seed = 1; seed <= 100; ++seed) EXPECT_EQ(fault_with_lines(seed), "") << seed;
+}
+
+// In each of these, the lines' prices would swing but for one of their rules, or the judge err.
+TEST(Chaos, PassesTheHardestSeedsWithLines) {
+  for (const std::uint64_t seed : {161U, 318U, 380U, 415U, 416U, 902U, 938U, 945U, 1031U})
+    EXPECT_EQ(fault_with_lines(seed), "") << seed;
+}
+
 // Rare combinations, which the law's precautions are there for.
 TEST(Chaos, PassesTheHardestSeeds) {
   for (const std::uint64_t seed :

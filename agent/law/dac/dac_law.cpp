@@ -167,8 +167,8 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
     if (tuner_.adapts()) tie.age += h_;
     if (tie.ease < 1) tie.ease = std::min(tie.ease + h_ / kEaseInTime, 1.0);
   }
-  const double load_mw =
-      tick.load_mw + loss_share_mw_ + generator_.loss_mw()(generator_.limits_mw().clamp(state_.p_mw));
+  const double load_mw = tick.load_mw + loss_share_mw_ +
+                         generator_.loss_mw()(generator_.limits_mw().clamp(state_.p_mw));
   const State before = state_;
   has_traded_ = has_traded_ || heard.is_connected();
   Gains now = tuner_.gains(heard.is_connected() ? heard.s / full_s : 1, h_);
@@ -188,13 +188,12 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
                          .shortfall_mw = heard.z * now.alpha * now.beta / now.nu2,
                          .g = h_ * tuner_.g()});
   const double seen_mw = load_mw - pace.deferred_mw;
-  state_ = heard.is_connected()
-               ? merit::step(before, heard, seen_mw, generator_, now, h_, pace.moves_mw,
- tariff_ ? &*tariff_ : nullptr)
-               : move_alone(heard, seen_mw);
+  state_ = heard.is_connected() ? merit::step(before, heard, seen_mw, generator_, now, h_,
+                                              pace.moves_mw, tariff_ ? &*tariff_ : nullptr)
+                                : move_alone(heard, seen_mw);
   pacer_.note_move(state_.p_mw - before.p_mw, pace);
   tuner_.observe(before, state_, h_, tick, pacer_, easing_.kappa_share);
-  if (tick.measured->frequency_hz) {
+  if (tick.measured->frequency_hz || tariff_) {
     // A steady z makes every w rise, and the neighbours' are 1 + τ steps old.
     mw_per_z_ = now.alpha * (1 + h_ * (1 + tick.staleness_ticks) * now.beta * heard.s) / now.nu2;
     lag_ticks_ = mw_per_z_ / (h_ * now.nu1);
@@ -209,13 +208,19 @@ State DacLaw::move_alone(const Neighbourhood& heard, double load_mw) const {
   return state;
 }
 
-void DacLaw::set_grid(double toll, double central_toll, const std::optional<LossReading>& losses) {
+void DacLaw::set_grid(const Tolls& tolls, const std::optional<LossReading>& losses) {
   const LossReading loss = losses.value_or(LossReading{});
   const double delivery = 1 - loss.incremental;
   loss_share_mw_ = loss.share_mw;
   // A ζ far beyond the unit's own costs says nothing of what its losses are worth.
-  const double price = std::min(std::abs(state_.zeta + central_toll), 1 / gains().epsilon);
-  tariff_ = {delivery, toll - delivery * central_toll, price * loss.slope_per_mw, loss.output_mw};
+  const double price =
+      std::min(std::abs(state_.zeta + tolls.central), 1 / gains().epsilon + tolls.widest);
+  tariff_ = {.delivery = delivery,
+             .toll = tolls.own - delivery * tolls.central,
+             .slope = price * loss.slope_per_mw,
+             .at_mw = loss.output_mw,
+             .reach = losses ? tolls.widest / (1 - kMostIncrementalLoss) + price_scale_of(gains())
+                             : tolls.widest};
 }
 
 void DacLaw::shift_prices(double amount) {
@@ -228,12 +233,15 @@ Give DacLaw::give() const {
   const Interval limits_mw = generator_.limits_mw();
   const double p_mw = state_.p_mw;
   const Cost& cost = generator_.cost();
-  return {.mw_per_price = limits_mw.width() > 0 ? prox_length_ : 0,
-          .curvature = std::max(cost.curvature(limits_mw.clamp(p_mw)), 0.0) +
-                       tariff_.value_or(Tariff{}).slope,
-          .price_scale = price_scale_of(gains()),
-          .hop_ticks = hop_ticks_,
-          .is_free = p_mw > limits_mw.low && p_mw < limits_mw.high && cost.marginal(p_mw).width() == 0};
+  return {
+      .mw_per_price = limits_mw.width() > 0 ? prox_length_ : 0,
+      .curvature =
+          std::max(cost.curvature(limits_mw.clamp(p_mw)), 0.0) + tariff_.value_or(Tariff{}).slope,
+      .delivery = tariff_.value_or(Tariff{}).delivery,
+      .price_scale = price_scale_of(gains()),
+      .hop_ticks = hop_ticks_,
+      .pending_mw = state_.z * mw_per_z_,
+      .is_free = p_mw > limits_mw.low && p_mw < limits_mw.high && cost.marginal(p_mw).width() == 0};
 }
 
 std::optional<double> DacLaw::typical_w() const {
@@ -256,7 +264,8 @@ LawReading DacLaw::reading() const {
           .z = state_.z,
           .v = v_,
           .h = h_,
-          .is_beyond_capacity = 2 * gains().epsilon * std::abs(state_.zeta) > 1,
+          .is_beyond_capacity =
+              2 * gains().epsilon * (std::abs(state_.zeta) - (tariff_ ? tariff_->reach : 0)) > 1,
           .lag_ticks = lag_ticks_,
           .pending_mw = state_.z * mw_per_z_};
 }

@@ -62,8 +62,8 @@ class DacLaw final : public Law {
   }
 
   // Only with lines or losses.
-  /// They stand until the next call. `toll` is Σ μ·h, and `central_toll` Σ μ·h̄.
-  void set_grid(double toll, double central_toll, const std::optional<LossReading>& losses);
+  /// They stand until the next call.
+  void set_grid(const Tolls& tolls, const std::optional<LossReading>& losses);
   /// Adds this to every ζ, its own and those that it has heard.
   void shift_prices(double amount);
   void set_easing(const Easing& easing) { easing_ = easing; }

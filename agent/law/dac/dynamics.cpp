@@ -6,14 +6,15 @@ namespace merit {
 namespace {
 
 /// The tariff is a parabola beside the cost, so it only moves and shortens the prox. The penalty
-/// grows by the toll, so that no line's price can push a unit past its limits.
+/// grows, so that no unit passes its limits while another has room, whatever their tolls.
 double prox_mw(const Generator& generator, double p_mw, double y, double t, double penalty,
                const Tariff& tariff) {
   t /= tariff.delivery;
   const double shrink = 1 / (1 + tariff.drag + t * tariff.slope);
   return generator
-      .prox(shrink * (y + tariff.drag * p_mw - t * (tariff.toll - tariff.slope * tariff.at_mw)), shrink * t,
-            penalty + std::abs(tariff.toll))
+      .prox(shrink * (y + tariff.drag * p_mw - t * (tariff.toll - tariff.slope * tariff.at_mw)),
+            shrink * t,
+            (penalty + tariff.reach) * std::max(tariff.delivery, 1.0) + std::abs(tariff.toll))
       .p_mw;
 }
 
@@ -26,14 +27,14 @@ State initial_state(const Generator& generator, double p_mw) {
 
 State step(const State& state, const Neighbourhood& heard, double load_mw,
            const Generator& generator, const Gains& gains, double h, Interval moves_mw,
- const Tariff* tariff) {
+           const Tariff* tariff) {
   const auto& [nu1, nu2, alpha, beta, epsilon, kappa] = gains;
   const double y = state.p_mw + h * (kappa * heard.zeta + nu1 * state.z);
   const double t = h * kappa * heard.d;
-  const double wanted_mw = tariff == nullptr ? generator.prox(y, t, 1 / epsilon).p_mw
-                                             : prox_mw(generator, state.p_mw, y, t, 1 / epsilon, *tariff);
-  const double p_mw = std::clamp(wanted_mw, state.p_mw + moves_mw.low,
-                                 state.p_mw + moves_mw.high);
+  const double wanted_mw = tariff == nullptr
+                               ? generator.prox(y, t, 1 / epsilon).p_mw
+                               : prox_mw(generator, state.p_mw, y, t, 1 / epsilon, *tariff);
+  const double p_mw = std::clamp(wanted_mw, state.p_mw + moves_mw.low, state.p_mw + moves_mw.high);
   const double zeta = (y - p_mw) / t;
   const double z = (state.z + h * (beta * heard.z - heard.v(state.w) + nu2 * (load_mw - p_mw))) /
                    (1 + h * (alpha + beta * heard.s) + h * h * alpha * beta * heard.s);

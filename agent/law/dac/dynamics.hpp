@@ -36,7 +36,8 @@ struct Tariff {
   double toll = 0;
   double slope = 0;
   double at_mw = 0;
-  double drag = 0;  ///< a free unit takes only 1/(1 + drag) of its step
+  double reach = 0;  ///< by which ζ may pass the fleet's costs while some unit can still move
+  double drag = 0;   ///< a free unit takes only 1/(1 + drag) of its step
 
   [[nodiscard]] double own_price(double zeta, double p_mw) const {
     return zeta * delivery - toll - slope * (p_mw - at_mw);
@@ -54,7 +55,7 @@ State initial_state(const Generator& generator, double p_mw);
 /// `tariff` is null on one bus.
 State step(const State& state, const Neighbourhood& heard, double load_mw,
            const Generator& generator, const Gains& gains, double h, Interval moves_mw = kAnyMove,
- const Tariff* tariff = nullptr);
+           const Tariff* tariff = nullptr);
 
 /// With nobody to trade with, a unit moves straight towards the output that balances it.
 State step_alone(const State& state, const Neighbourhood& heard, double load_mw,

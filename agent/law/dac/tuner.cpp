@@ -55,7 +55,8 @@ void Tuner::observe(const State& before, const State& after, double h, const Law
   if (rate_mw > 0)
     least_factor =
         std::max(least_factor, kPushesPerRamp * gains_.nu1 * std::abs(after.z) / rate_mw);
-  kappa_.observe(before, after, gains_.kappa * kappa_share, h, damper_.factor() * slowness, least_factor);
+  kappa_.observe(before, after, gains_.kappa * kappa_share, h, damper_.factor() * slowness,
+                 least_factor);
 }
 
 void Tuner::note_round() {

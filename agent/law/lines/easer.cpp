@@ -1,28 +1,29 @@
 #include "agent/law/lines/easer.hpp"
 
-#include <cmath>
-
-#include "agent/law/lines/knob.hpp"
-
 namespace merit {
 namespace {
 
 // Rates are for each round trip of a price.
-const double kEaseRate = knob("SR", 0.2);
-const double kEaseRateUp = knob("SU", 0.2);
-const double kShareRate = knob("KR", 0.5);
-const double kFadeRate = knob("FADE", 0.7);
-const double kLeastEase = knob("SMIN", 1e-4);
-const double kMostEase = knob("SMAX", 1);
-const double kLeastKappaShare = knob("KMIN", 1e-3);
-const double kLeastFreedom = knob("FLOOR", 1e-3);
-const double kMostLeverage = knob("CLIP", 4);
+constexpr double kEaseRate = 0.2;
+constexpr double kShareRate = 0.5;
+constexpr double kFadeRate = 0.7;
+constexpr double kLeastEase = 1e-4;
+constexpr double kLeastKappaShare = 1e-3;
+constexpr double kLeastFreedom = 1e-3;
+constexpr double kMostShareRatio = 1.25;
+constexpr double kMostLeverage = 4;
+// A curved cost makes a unit answer at once, and a price that swings then needs more margin.
+constexpr double kCurvatureShare = 0.5;
 
 }  // namespace
 
-double Easer::free_w(double loop_ticks) const {
-  const double w = give_.mw_per_price * std::min(ease_, kappa_share_) * loop_ticks;
-  return w / (1 + w * give_.curvature);
+double Easer::free_w(double ease, double loop_ticks) const {
+  const double w = give_.mw_per_price * ease * loop_ticks;
+  return w / (1 + kCurvatureShare * w * give_.curvature);
+}
+
+void Easer::keep_near(double neighbours_kappa_share) {
+  kappa_share_ = std::min(kappa_share_, kMostShareRatio * neighbours_kappa_share);
 }
 
 void Easer::begin(const Give& give, double loop_ticks) {
@@ -34,18 +35,19 @@ void Easer::begin(const Give& give, double loop_ticks) {
 
 void Easer::add(double h, const LinePrice& price) {
   if (price.g == 0) return;
-  leverage_ += price.urgency * (h - price.centre) * (h - price.centre) / price.g;
+  // A unit at a limit counts as if it were free, so that it does not bolt when it is.
+  const double own_g = free_w(ease_, loop_ticks_) * (h - price.centre) * (h - price.centre);
+  leverage_ += price.urgency * own_g / (price.g + (1 - freedom_) * own_g);
   fleets_w_ = std::max(fleets_w_, price.w);
   fleets_ease_ = std::max(fleets_ease_, price.ease);
 }
 
 void Easer::finish() {
-  // A unit at a limit counts as if it were free, so that it does not bolt when it is.
-  const double eased_w = give_.mw_per_price * ease_ * loop_ticks_;
+  const double own_w = free_w(ease_, loop_ticks_);
   const double leverage =
-      fleets_w_ > 0 ? eased_w / (1 + eased_w * give_.curvature) * (leverage_ + 1 / fleets_w_) : 0;
-  const double push = (leverage < 1 ? kEaseRateUp : kEaseRate) * (1 - std::min(leverage, kMostLeverage)) / loop_ticks_;
-  ease_ = std::clamp(push > 0 ? ease_ * (1 + push) : ease_ / (1 - push), kLeastEase, kMostEase);
+      fleets_w_ > 0 ? leverage_ + own_w / (fleets_w_ + (1 - freedom_) * own_w) : 0;
+  const double push = kEaseRate * (1 - std::min(leverage, kMostLeverage)) / loop_ticks_;
+  ease_ = std::clamp(push > 0 ? ease_ * (1 + push) : ease_ / (1 - push), kLeastEase, 1.0);
   const double wanted = fleets_w_ > 0 ? std::max(fleets_ease_, kLeastKappaShare) : 1;
   const double most = 1 + kShareRate / loop_ticks_;
   kappa_share_ = std::clamp(wanted, kappa_share_ / most, kappa_share_ * most);

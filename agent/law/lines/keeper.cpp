@@ -2,30 +2,38 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
 #include <utility>
 
-#include "agent/law/lines/knob.hpp"
+#include "agent/model/interval.hpp"
 
 namespace merit {
 namespace {
 
-const double kGain = knob("KP", 0.8);
-const double kIntegralLoops = knob("TI", 6);
-const double kLargestStepShare = knob("STEP", 0.1);
-const double kSlowLoops = knob("TS", 16);
-const double kQuickLoops = knob("TQ", 4);
-const double kLevelShare = knob("LEVEL", 0.04);
-const double kUrgencyGrowth = knob("UG", 0.07);
-const double kUrgencyFall = knob("UF", 0.3);
-const double kMostUrgency = knob("UMAX", 1000);
-const double kNegligibleOverload = knob("NEG", 1e-5);
-const double kWashoutSeconds = knob("WASH", 10);
-const double kCentreLoops = knob("TC", 1);
-constexpr double kLeastWashoutTicks = 500;
+// Times and rates are in loops: round trips of the price, of D ticks.
+constexpr double kGain = 0.8;
+constexpr double kIntegralLoops = 6;
+constexpr double kSmoothingLoops = 0.2;
+// The most that a price moves in a loop: a share of the fleet's highest cost, and one of itself.
+constexpr double kMostMoveOfScale = 0.1;
+constexpr double kMostMoveOfPrice = 0.04;
+
 constexpr double kCalmHops = 3;
 constexpr double kLeastSpread = 1e-9;
 constexpr double kMostCrowd = 30;
+
+// About as long as a turbine takes.
+constexpr double kWashoutSeconds = 10;
+constexpr double kLeastWashoutTicks = 500;
+constexpr double kLeastWashoutLoops = 20;
+
+// v stands still while a quick and a slow average of it agree. The crest of a swing must not count.
+constexpr double kQuickLoops = 4;
+constexpr double kSlowLoops = 16;
+constexpr double kStandstillShare = 0.04;
+constexpr double kNegligibleOverload = 1e-5;
+constexpr double kUrgencyGrowth = 0.07;
+constexpr double kUrgencyFall = 0.3;
+constexpr double kMostUrgency = 1000;
 
 }  // namespace
 
@@ -44,7 +52,7 @@ bool Keeper::survey(const Sight& sight, LinePrice& price) {
   if (calm_ticks_ < kCalmHops * sight.give.hop_ticks || answer.w <= 0) return has_surveyed_;
   has_surveyed_ = true;
 
-  price.centre += (answer.wh / answer.w - price.centre) / (price.g == 0 ? 1 : kCentreLoops * d);
+  price.centre += (answer.wh / answer.w - price.centre) / (price.g == 0 ? 1 : d);
   const double g = answer.whh - price.centre * (2 * answer.wh - price.centre * answer.w);
   if (price.g > 0)
     crowd_ += (std::clamp(answer.crowding / std::sqrt(price.g), 1.0, kMostCrowd) - crowd_) / d;
@@ -56,37 +64,49 @@ bool Keeper::survey(const Sight& sight, LinePrice& price) {
   return true;
 }
 
-void Keeper::judge_progress(double v, double rating_mw, LinePrice& price) {
+double Keeper::coming_flow_mw(const Sight& sight, const LinePrice& price) {
+  lasting_mw_ += (sight.answer.coming_mw - lasting_mw_) /
+                 std::max(washout_ticks_, kLeastWashoutLoops * price.loop_ticks);
+  return sight.meter.flow_mw + sight.answer.coming_mw - lasting_mw_ +
+         price.centre * sight.answer.pending_mw;
+}
+
+double Keeper::urgency(double v, double rating_mw, const LinePrice& price) {
   const double d = price.loop_ticks;
   quick_v_ += (v - quick_v_) / (kQuickLoops * d);
   slow_v_ += (v - slow_v_) / (kSlowLoops * d);
   const bool is_stuck = std::abs(slow_v_) > kNegligibleOverload * rating_mw &&
-                        std::abs(quick_v_ - slow_v_) < kLevelShare * std::abs(slow_v_);
-  price.urgency = std::clamp(price.urgency * (1 + (is_stuck ? kUrgencyGrowth : -kUrgencyFall) / d),
-                             1.0, kMostUrgency);
+                        std::abs(quick_v_ - slow_v_) < kStandstillShare * std::abs(slow_v_);
+  return std::clamp(price.urgency * (1 + (is_stuck ? kUrgencyGrowth : -kUrgencyFall) / d), 1.0,
+                    kMostUrgency);
 }
 
 void Keeper::step(const Sight& sight, LinePrice& price) {
   if (!survey(sight, price)) return;
   const double d = price.loop_ticks;
-  lasting_mw_ += (sight.answer.coming_mw - lasting_mw_) / std::max(washout_ticks_, 20 * d);
-  const double flow_mw = sight.meter.flow_mw + sight.answer.coming_mw - lasting_mw_;
+  const double flow_mw = coming_flow_mw(sight, price);
   const double sign = (price.mu != 0 ? price.mu : flow_mw) > 0 ? 1 : -1;
-  const double v = sign * flow_mw - sight.meter.rating_mw;
-  const double before = std::exchange(sign_, sign) == sign ? v_ : v;
-  v_ = v;
+  const double excess_mw = sign * flow_mw - sight.meter.rating_mw;
+  const double before = std::exchange(sign_, sign) == sign ? v_ : excess_mw;
+  v_ = before + (excess_mw - before) / (1 + kSmoothingLoops * d);
 
   const double m = std::abs(price.mu);
-  const double rise = m > 0 ? v - before : std::max(v, 0.0) - std::max(before, 0.0);
-  const double change = kGain / (price.g * std::sqrt(crowd_)) * (rise + v / (kIntegralLoops * d));
-  const double most = kLargestStepShare * (sight.give.price_scale + m) / d;
   const double dearest = kDearestLineRatio * sight.give.price_scale;
-  const double next = std::clamp(m + std::clamp(change, -most, most), 0.0, dearest);
+  // A price at either end stays there until the flow has crossed the rating.
+  const Interval heeded{m > 0 ? -INFINITY : 0, m < dearest ? INFINITY : 0};
+  const double rise = heeded.clamp(v_) - heeded.clamp(before);
+  // Where no unit can move, G says nothing of how far the price may go before one does. To clip the
+  // move instead of the gain would let noise drown the integral.
+  peak_v_ = std::max(m > 0 ? std::abs(v_) : v_, peak_v_ * (1 - 1 / (kIntegralLoops * d)));
+  const double most_move = kMostMoveOfScale * sight.give.price_scale + kMostMoveOfPrice * m;
+  const double gain =
+      1 / std::max(price.g * std::sqrt(crowd_) / kGain, peak_v_ / (kIntegralLoops * most_move));
+  const double next = std::clamp(m + gain * (rise + v_ / (kIntegralLoops * d)), 0.0, dearest);
   price.mu = sign * next;
-  judge_progress(next > 0 && next < dearest ? v : 0, sight.meter.rating_mw, price);
-  if (next == 0 || next == dearest) price.urgency = 0;
-  static const bool kTrace = knob("TRACE", 0) > 0;
-  if (kTrace) std::fprintf(stderr, "T %.0f %lu %g %g %g %g %g %g %g\n", trace_line, price.beat, m, v, price.g, crowd_, d, price.urgency, price.ease);
+
+  const bool is_free = next > 0 && next < dearest;
+  const double now_urgent = urgency(is_free ? v_ : 0, sight.meter.rating_mw, price);
+  price.urgency = is_free ? now_urgent : 0;
 }
 
 }  // namespace merit

@@ -24,7 +24,10 @@ class Keeper {
  private:
   /// Finds D, h̄ and G. Returns false until all units have had time to answer.
   bool survey(const Sight& sight, LinePrice& price);
-  void judge_progress(double v, double rating_mw, LinePrice& price);
+  /// The flow once the units have done what they have decided, and have met the load.
+  double coming_flow_mw(const Sight& sight, const LinePrice& price);
+  /// It grows while v stands still away from 0.
+  double urgency(double v, double rating_mw, const LinePrice& price);
 
   double washout_ticks_;
   std::uint32_t units_ = 0;
@@ -34,6 +37,7 @@ class Keeper {
   double lasting_mw_ = 0;  ///< the part of the coming flow that never comes
   double sign_ = 0;
   double v_ = 0;
+  double peak_v_ = 0;
   double quick_v_ = 0;
   double slow_v_ = 0;
 };

@@ -4,8 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "agent/law/lines/knob.hpp"
-
 namespace merit {
 namespace {
 
@@ -46,8 +44,11 @@ void LineBoard::measure(const Measurement& measurement) {
   entries_.resize(place);
 }
 
-double LineBoard::hear(std::size_t neighbour, const std::vector<LineNews>& news) {
-  if (neighbour >= heard_.size()) heard_.resize(neighbour + 1);
+double LineBoard::hear(std::size_t neighbour, const std::vector<LineNews>& news,
+                       double kappa_share) {
+  heard_.resize(std::max(heard_.size(), neighbour + 1));
+  kappa_shares_.resize(heard_.size(), 1);
+  kappa_shares_[neighbour] = kappa_share;
   heard_[neighbour] = news;
   double shift = 0;
   std::size_t place = 0;
@@ -92,12 +93,16 @@ void LineBoard::find_place(Entry& entry, std::span<const LineNews* const> heard)
   for (std::size_t neighbour = 0; neighbour < heard.size(); ++neighbour) {
     if (hops_of(neighbour) != entry.hops + 1 || !heard[neighbour]->answer) continue;
     const LineAnswer& answer = *heard[neighbour]->answer;
-    entry.children = entry.children ? *entry.children += answer : answer;
+    entry.children = entry.children ? * entry.children += answer : answer;
   }
 }
 
 double LineBoard::gather(const std::vector<bool>& counts) {
   heard_.resize(counts.size());
+  kappa_shares_.resize(counts.size(), 1);
+  for (std::size_t neighbour = 0; neighbour < counts.size(); ++neighbour) {
+    if (counts[neighbour]) easer_.keep_near(kappa_shares_[neighbour]);
+  }
   double shift = 0;
   std::vector<const LineNews*> heard(counts.size());
   std::vector<std::size_t> places(counts.size());
@@ -105,8 +110,9 @@ double LineBoard::gather(const std::vector<bool>& counts) {
     ++entry.quiet_ticks;
     const std::optional<LinePrice> before = entry.price;
     for (std::size_t neighbour = 0; neighbour < counts.size(); ++neighbour) {
-      heard[neighbour] =
-          counts[neighbour] ? news_of(entry.reading.line, heard_[neighbour], places[neighbour]) : nullptr;
+      heard[neighbour] = counts[neighbour]
+                             ? news_of(entry.reading.line, heard_[neighbour], places[neighbour])
+                             : nullptr;
       if (heard[neighbour] != nullptr) take_price(entry, heard[neighbour]->price);
     }
     if (!entry.price) continue;
@@ -123,15 +129,15 @@ void LineBoard::ease(const Give& give) {
   }
   easer_.begin(give, loop_ticks);
   for (const Entry& entry : entries_) {
-    if (entry.price) easer_.add(entry.reading.shift_factor, *entry.price);
+    if (entry.price) easer_.add(entry.reading.shift_factor / give.delivery, *entry.price);
   }
   easer_.finish();
 }
 
 double LineBoard::answer(const Give& give, double coming_mw, bool may_keep) {
   ease(give);
-  const auto pull_of = [](const Entry& entry) {
-    return std::abs(entry.reading.shift_factor - entry.price->centre);
+  const auto pull_of = [&](const Entry& entry) {
+    return std::abs(entry.reading.shift_factor / give.delivery - entry.price->centre);
   };
   const auto share_of = [&](const Entry& entry) {
     return entry.price->g > 0 ? pull_of(entry) / std::sqrt(entry.price->g) : 0;
@@ -143,7 +149,7 @@ double LineBoard::answer(const Give& give, double coming_mw, bool may_keep) {
   }
   for (Entry& entry : entries_) {
     if (entry.price) {
-      const double h = entry.reading.shift_factor;
+      const double h = entry.reading.shift_factor / give.delivery;
       const double w = easer_.w(std::max(entry.price->loop_ticks, 1.0));
       entry.answer = {.units = 1,
                       .beat = entry.price->beat,
@@ -152,7 +158,9 @@ double LineBoard::answer(const Give& give, double coming_mw, bool may_keep) {
                       .whh = w * h * h,
                       .crowding = w * pull_of(entry) *
                                   (all_pull + (entry.price->mu == 0 ? share_of(entry) : 0)),
-                      .coming_mw = h * coming_mw, .ease = easer_.shown_ease()};
+                      .coming_mw = entry.reading.shift_factor * coming_mw,
+                      .pending_mw = give.pending_mw,
+                      .ease = easer_.shown_ease()};
       if (entry.children) entry.answer += *entry.children;
     }
     shift += keep(entry, give, may_keep);
@@ -163,14 +171,12 @@ double LineBoard::answer(const Give& give, double coming_mw, bool may_keep) {
 double LineBoard::keep(Entry& entry, const Give& give, bool may_keep) {
   const std::optional<LineMeter>& meter = entry.reading.meter;
   if (!meter || !may_keep) {
- entry.keeper.reset();
- return 0;
-}
+    entry.keeper.reset();
+    return 0;
+  }
   if (entry.keeper) {
     const LinePrice before = *entry.price;
-    trace_line = entry.reading.line + 1;
-    entry.keeper->step({*meter, entry.answer, meter_ticks_, give},
-                       *entry.price);
+    entry.keeper->step({*meter, entry.answer, meter_ticks_, give}, *entry.price);
     entry.quiet_ticks = 0;
     return before.mu * (before.centre - entry.price->centre);
   }
@@ -180,7 +186,7 @@ double LineBoard::keep(Entry& entry, const Give& give, bool may_keep) {
   if (static_cast<double>(entry.quiet_ticks) <=
       wait_ticks + static_cast<double>(meter->rank * silence_ticks_))
     return 0;
-  if (!entry.price) entry.price = LinePrice{.centre = entry.reading.shift_factor};
+  if (!entry.price) entry.price.emplace();
   ++entry.price->term;
   entry.price->keeper = self_;
   entry.quiet_ticks = 0;
@@ -205,18 +211,15 @@ void LineBoard::say(std::size_t neighbour, std::vector<LineNews>& news) const {
   news.resize(count);
 }
 
-double LineBoard::toll() const {
-  double sum = 0;
-  for (const Entry& entry : entries_)
-    sum += entry.price ? entry.price->mu * entry.reading.shift_factor : 0;
-  return sum;
-}
-
-double LineBoard::central_toll() const {
-  double sum = 0;
-  for (const Entry& entry : entries_)
-    sum += entry.price ? entry.price->mu * entry.price->centre : 0;
-  return sum;
+Tolls LineBoard::tolls() const {
+  Tolls tolls;
+  for (const Entry& entry : entries_) {
+    if (!entry.price) continue;
+    tolls.own += entry.price->mu * entry.reading.shift_factor;
+    tolls.central += entry.price->mu * entry.price->centre;
+    tolls.widest += std::abs(entry.price->mu);
+  }
+  return tolls;
 }
 
 void LineBoard::report(std::vector<HeardPrice>& prices) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <vector>
@@ -24,7 +25,7 @@ class LineBoard {
   void measure(const Measurement& measurement);
   /// Returns what must be added to that neighbour's ζ, since it centres the shift factors on other
   /// values than this unit does.
-  double hear(std::size_t neighbour, const std::vector<LineNews>& news);
+  double hear(std::size_t neighbour, const std::vector<LineNews>& news, double kappa_share);
   /// Takes up the newest prices from the neighbours that `counts`. Returns what must be added to
   /// every ζ, for the same reason.
   double gather(const std::vector<bool>& counts);
@@ -32,9 +33,7 @@ class LineBoard {
   double answer(const Give& give, double coming_mw, bool may_keep);
   void say(std::size_t neighbour, std::vector<LineNews>& news) const;
 
-  /// Σ μ·h, and Σ μ·h̄.
-  [[nodiscard]] double toll() const;
-  [[nodiscard]] double central_toll() const;
+  [[nodiscard]] Tolls tolls() const;
   [[nodiscard]] Easing easing() const { return easer_.easing(); }
   void report(std::vector<HeardPrice>& prices) const;
 
@@ -52,6 +51,7 @@ class LineBoard {
 
   void take_price(Entry& entry, const LinePrice& heard) const;
   void find_place(Entry& entry, std::span<const LineNews* const> heard) const;
+  /// Returns the same as gather().
   double keep(Entry& entry, const Give& give, bool may_keep);
   void ease(const Give& give);
 
@@ -60,6 +60,7 @@ class LineBoard {
   double tick_s_;
   std::vector<Entry> entries_;                ///< in the order of their lines
   std::vector<std::vector<LineNews>> heard_;  ///< by neighbour
+  std::vector<double> kappa_shares_;          ///< likewise
   double meter_ticks_ = 1;
   Easer easer_;
 };

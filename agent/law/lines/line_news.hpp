@@ -36,15 +36,21 @@ struct LineAnswer {
   double w = 0;            ///< Σ w, where w is how many MW a unit gives way for 1 $/MWh
   double wh = 0;           ///< Σ w·h
   double whh = 0;          ///< Σ w·h²
-  double crowding = 0;     ///< Σ w·|h − h̄|·n, where n is how hard all lines together pull the unit
-  double coming_mw = 0;    ///< Σ h·(P − output): the flow that is decided, but yet to show
-  double ease = 0;  ///< the greatest
+  double crowding = 0;  ///< Σ w·|h − h̄|·n, where n is how hard all lines together pull the unit
+  double coming_mw = 0;   ///< Σ h·(P − output): the flow that is decided, but yet to show
+  double pending_mw = 0;  ///< the load that they have yet to meet
+  double ease = 0;        ///< the greatest
 
   LineAnswer& operator+=(const LineAnswer& other) {
-    *this = {units + other.units,  std::min(beat, other.beat),
-             w + other.w,          wh + other.wh,
-             whh + other.whh,      crowding + other.crowding,
-             coming_mw + other.coming_mw, std::max(ease, other.ease)};
+    *this = {units + other.units,
+             std::min(beat, other.beat),
+             w + other.w,
+             wh + other.wh,
+             whh + other.whh,
+             crowding + other.crowding,
+             coming_mw + other.coming_mw,
+             pending_mw + other.pending_mw,
+             std::max(ease, other.ease)};
     return *this;
   }
 };

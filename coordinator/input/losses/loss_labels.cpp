@@ -17,17 +17,17 @@ constexpr std::string_view kDigits = "0123456789";
 std::string plain_label(std::string_view text) {
   std::string plain = lower_case(text.substr(0, kLongestLossLabel));
   for (const auto& [from, to] :
-       {std::pair{"−", "-"}, {"–", "-"}, {"⁻", "^-"}, {"¹", "1"}, {"²", "2"}, {"³", "3"}, {"⁴", "4"},
-        {"⁵", "5"}, {"⁶", "6"}, {"⁷", "7"}, {"₀", "0"}, {"_", ""}, {"{", ""}, {"}", ""}, {"**", "^"},
-        {"^(", "^"}, {"p.u.", "pu"}, {"p.u", "pu"}, {"per-unit", "pu"}, {"per unit", "pu"}})
+       {std::pair{"−", "-"}, {"–", "-"},     {"⁻", "^-"},   {"¹", "1"},         {"²", "2"},
+        {"³", "3"},          {"⁴", "4"},     {"⁵", "5"},    {"⁶", "6"},         {"⁷", "7"},
+        {"₀", "0"},          {"_", ""},      {"{", ""},     {"}", ""},          {"**", "^"},
+        {"^(", "^"},         {"p.u.", "pu"}, {"p.u", "pu"}, {"per-unit", "pu"}, {"per unit", "pu"}})
     replace_all(plain, from, to);
   return plain;
 }
 
 LossTerm term_in(const std::string& plain) {
   const std::size_t start = std::min(plain.find_first_not_of(" [("), plain.size());
-  const std::string word =
-      plain.substr(start, plain.find_first_of(" =:([)]*", start) - start);
+  const std::string word = plain.substr(start, plain.find_first_of(" =:([)]*", start) - start);
   if (is_one_of(word, "b00 boo")) return LossTerm::b00;
   if (is_one_of(word, "b0 bo b0i boi bi0 bio b0j")) return LossTerm::b0;
   return is_one_of(word, "b bij") ? LossTerm::b : LossTerm::unknown;

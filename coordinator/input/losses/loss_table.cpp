@@ -178,9 +178,10 @@ class LossTableReader {
     };
     for (const NumberRow& row : b_rows_) check(row, size, "this row of B");
     if (b_rows_.size() != size)
-      context_.refuse(b_rows_[std::min(size, b_rows_.size() - 1)].row.line(),
-                      fmt::format("B has {} rows for {} units; the other terms are called b0 and b00",
-                                  b_rows_.size(), size));
+      context_.refuse(
+          b_rows_[std::min(size, b_rows_.size() - 1)].row.line(),
+          fmt::format("B has {} rows for {} units; the other terms are called b0 and b00",
+                      b_rows_.size(), size));
     if (b0_row_) check(*b0_row_, size, "b0");
     if (b00_row_) check(*b00_row_, 1, "b00");
   }
@@ -196,15 +197,16 @@ class LossTableReader {
   }
 
   /// The unit behind each name, if they are the fleet's ids; "B7" may stand for unit 7.
-  [[nodiscard]] std::optional<std::vector<std::size_t>> order_of(const std::vector<std::string>& ids,
-                                                                 std::size_t size) const {
+  [[nodiscard]] std::optional<std::vector<std::size_t>> order_of(
+      const std::vector<std::string>& ids, std::size_t size) const {
     if (units_ == nullptr) return std::nullopt;
     std::vector<std::size_t> order;
     for (const std::string& name : ids) {
       const std::string id = units_->has(name) ? name : std::string(number_at_end(name));
       if (units_->has(id)) order.push_back(units_->find(id, {}));
     }
-    return std::set(order.begin(), order.end()).size() == size ? std::optional(order) : std::nullopt;
+    return std::set(order.begin(), order.end()).size() == size ? std::optional(order)
+                                                               : std::nullopt;
   }
 
   /// Columns that are merely numbered are in the fleet's order. Other names must be its ids.
@@ -231,6 +233,11 @@ class LossTableReader {
 
 }  // namespace
 
+void check_loss_keys(const Value& keys) {
+  keys.table(
+      {"file", "member", "encoding", "sheet", "delimiter", "decimal", "skip", "unit", "base_mva"});
+}
+
 bool holds_losses(const Table& table) {
   for (std::size_t i = 0; i < table.size() && i < 2 * kMostUnitsWithLosses; ++i) {
     if (read_loss_label(table[i][0]).term == LossTerm::b00) return true;
@@ -241,9 +248,8 @@ bool holds_losses(const Table& table) {
 PrintedLosses read_loss_table(InputFile file, const UnitIndex* units, const ReadContext& context) {
   context.account().kind = "a B-matrix of losses";
   PrintedLosses printed;
-  read_table(std::move(file), context, holds_losses, [&](const Table& table) {
-    printed = LossTableReader(table, units, context).read();
-  });
+  read_table(std::move(file), context, holds_losses,
+             [&](const Table& table) { printed = LossTableReader(table, units, context).read(); });
   return printed;
 }
 

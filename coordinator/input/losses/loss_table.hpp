@@ -15,6 +15,8 @@ struct PrintedLosses {
   bool says_mw = false;
 };
 
+void check_loss_keys(const Value& keys);
+
 /// Whether some row is named as only such a table's are.
 bool holds_losses(const Table& table);
 

@@ -24,7 +24,7 @@ class CaseReader {
         notices_(context.notices()),
         other_load_mw_(wanted.other_load_mw),
         reads_ramps_(wanted.ramps),
- reads_lines_(wanted.lines),
+        reads_lines_(wanted.lines),
         data_(run_case_script(text, notices_, wanted.ramps)) {}
 
   Case read() {

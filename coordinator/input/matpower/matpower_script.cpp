@@ -169,7 +169,7 @@ class CaseScript {
   [[nodiscard]] std::size_t width_of(const std::string& matrix) const {
     const auto found = matrices_.find(matrix);
     return found == matrices_.end() || found->second.empty() ? 0
-                                                            : found->second.front().cells.size();
+                                                             : found->second.front().cells.size();
   }
 
   bool declare(const Statement& statement) {
@@ -208,9 +208,9 @@ class CaseScript {
       if (!blocks_.empty() || matrices_.contains(matrix)) refuse(statement);
       // Cost rows of different lengths are not MATLAB, but other tools write and read them.
       matrices_[matrix] = parse_matrix(statement, file_, matrix == "gencost",
-                                      matrix == "gen"       ? kMostUnits
-                                      : matrix == "gencost" ? 2 * kMostUnits
-                                                            : kMostMatrixRows);
+                                       matrix == "gen"       ? kMostUnits
+                                       : matrix == "gencost" ? 2 * kMostUnits
+                                                             : kMostMatrixRows);
     }
   }
 
@@ -327,9 +327,9 @@ class CaseScript {
     const std::string text =
         statement.target.empty() ? statement.value : statement.target + " = " + statement.value;
     return InputError({file_, statement.line},
-                     in_quotes(text) +
-                         " may change the case, and Merit runs no MATLAB beyond unit "
-                         "conversions; load the case in MATPOWER and write it out with savecase");
+                      in_quotes(text) +
+                          " may change the case, and Merit runs no MATLAB beyond unit "
+                          "conversions; load the case in MATPOWER and write it out with savecase");
   }
 
   const std::string& file_;

@@ -81,11 +81,13 @@ class LossChecker {
     bool has_warned = false;
     for (std::size_t i = 0; i < b.size(); ++i) {
       for (std::size_t j = 0; j < i; ++j) {
-        if (std::abs(b[i][j] - b[j][i]) > 1e-9 * std::abs(b[i][j]) && !std::exchange(has_warned, true))
-          context_.warn(printed_.lines[i],
-                        fmt::format("B is not symmetric: units {} and {} have both {:g} and {:g}; "
-                                    "each such pair counts as its mean",
-                                    in_quotes(units_[i].id), in_quotes(units_[j].id), b[i][j], b[j][i]));
+        if (std::abs(b[i][j] - b[j][i]) > 1e-9 * std::abs(b[i][j]) &&
+            !std::exchange(has_warned, true))
+          context_.warn(
+              printed_.lines[i],
+              fmt::format("B is not symmetric: units {} and {} have both {:g} and {:g}; "
+                          "each such pair counts as its mean",
+                          in_quotes(units_[i].id), in_quotes(units_[j].id), b[i][j], b[j][i]));
         b[i][j] = b[j][i] = (b[i][j] + b[j][i]) / 2;
       }
     }
@@ -114,15 +116,18 @@ class LossChecker {
   }
 
   [[nodiscard]] double guess_base_mva(double base_mva) const {
-    const auto is_likely = [&](double mva) { return kLikelyLossShare.distance_to(loss_share(mva)) == 0; };
+    const auto is_likely = [&](double mva) {
+      return kLikelyLossShare.distance_to(loss_share(mva)) == 0;
+    };
     const bool says_per_unit = printed_.base_mva && !printed_.says_mw;
     if (!says_per_unit && is_likely(1) && !is_likely(base_mva)) return 1;
     const std::string readings = fmt::format(
         "at full output B would lose {:.3g}% of the power if it is in MW, and {:.3g}% if it is per "
         "unit on {:g} MVA",
         100 * loss_share(1), 100 * loss_share(base_mva), base_mva);
-    const std::string keys = fmt::format("{} or {}", context_.setting("unit", "MW"),
-                                         context_.setting(fmt::format("base_mva = {:g}", base_mva)));
+    const std::string keys =
+        fmt::format("{} or {}", context_.setting("unit", "MW"),
+                    context_.setting(fmt::format("base_mva = {:g}", base_mva)));
     if (!says_per_unit && is_likely(1) == is_likely(base_mva))
       context_.refuse(line(), fmt::format("the unit is in doubt: {}; set {}", readings, keys));
     context_.warn(line(), fmt::format("read as per unit on {:g} MVA: {}; {} says which it is",
@@ -140,11 +145,12 @@ class LossChecker {
       const Interval range = matrix.incremental_range(unit, limits_mw);
       const double worst = range.high > -range.low ? range.high : range.low;
       if (std::abs(worst) <= kMostIncrementalLoss) continue;
-      context_.refuse(printed_.lines[unit],
-                      fmt::format("unit {} could lose {:.4g} MW of one more MW, and may lose at most "
-                                  "{:g}; look for a missing factor, or if B is per unit set {}",
-                                  in_quotes(units_[unit].id), worst, kMostIncrementalLoss,
-                                  context_.setting("base_mva = 100")));
+      context_.refuse(
+          printed_.lines[unit],
+          fmt::format("unit {} could lose {:.4g} MW of one more MW, and may lose at most "
+                      "{:g}; look for a missing factor, or if B is per unit set {}",
+                      in_quotes(units_[unit].id), worst, kMostIncrementalLoss,
+                      context_.setting("base_mva = 100")));
     }
   }
 
@@ -172,10 +178,10 @@ LossMatrix read_matrix(const Value& key, const UnitIndex& index, const Sources& 
     const ReadContext context(key, "grid.losses", account, notices);
     return LossChecker(scenario.units, read_inline(key, index.size()), context).check();
   }
-  if (has_keys)
-    key.table({"file", "member", "encoding", "sheet", "delimiter", "decimal", "skip", "unit", "base_mva"});
+  if (has_keys) check_loss_keys(key);
   auto [file, context] = sources.open(key, "grid.losses");
-  return LossChecker(scenario.units, read_loss_table(std::move(file), &index, context), context).check();
+  return LossChecker(scenario.units, read_loss_table(std::move(file), &index, context), context)
+      .check();
 }
 
 }  // namespace
@@ -195,7 +201,8 @@ void read_losses(const Value& root, const UnitIndex& index, const Sources& sourc
 std::string losses_toml(const Scenario& scenario) {
   if (!scenario.losses) return {};
   std::string text = "\n[grid.losses]\nunit = \"MW\"\nb = [\n";
-  for (const std::vector<double>& row : scenario.losses->b) text += "  " + toml_numbers(row) + ",\n";
+  for (const std::vector<double>& row : scenario.losses->b)
+    text += "  " + toml_numbers(row) + ",\n";
   return text + fmt::format("]\nb0 = {}\nb00 = {}\n", toml_numbers(scenario.losses->b0),
                             toml_number(scenario.losses->b00));
 }

@@ -167,7 +167,7 @@ class ScenarioReader {
                  .algorithm = running,
                  .grid = scenario_.grid ? scenario_.grid : deployed.grid,
                  .pmax_profiles = std::move(profiles),
- .transmission = std::move(transmission)};
+                 .transmission = std::move(transmission)};
   }
 
   void read_plants(const Value& fleet, const UnitIndex& index) {
@@ -256,7 +256,7 @@ class ScenarioReader {
       Case matpower = read_case(
           std::move(file), context,
           {load != nullptr && load->kind == Value::Kind::table ? load->number_or("mw", 0) : 0,
-          wanted.ramps, scenario_.has_lines()});
+           wanted.ramps, scenario_.has_lines()});
       if (matpower.transmission)
         scenario_.transmission = std::make_shared<Transmission>(std::move(*matpower.transmission));
       list = std::move(matpower.list);
@@ -291,9 +291,9 @@ class ScenarioReader {
   }
 
   void read_expectations() {
-    const Value& table =
-        root_.table_at("expect", {"max_error_mw", "max_mismatch_mw", "max_settled_ticks",
-                                  "guarantees", "max_frequency_error_hz", "min_frequency_hz", "max_overload"});
+    const Value& table = root_.table_at(
+        "expect", {"max_error_mw", "max_mismatch_mw", "max_settled_ticks", "guarantees",
+                   "max_frequency_error_hz", "min_frequency_hz", "max_overload"});
     const auto limit = [&](std::string_view key) {
       const Value* value = table.find(key);
       return value != nullptr ? std::optional(value->number(kNotNegative)) : std::nullopt;

@@ -136,7 +136,8 @@ std::string scenario_toml(const Scenario& scenario, LawPath law_path) {
       line("max_overload", scenario.expect.max_overload) +
       (scenario.expect.guarantees ? "guarantees = true\n" : "");
   if (!expectations.empty()) text += "\n[expect]\n" + expectations;
-  text += algorithm_table(scenario, law_path) + grid_toml(scenario) + lines_toml(scenario) + losses_toml(scenario) + fleet_table(scenario);
+  text += algorithm_table(scenario, law_path) + grid_toml(scenario) + lines_toml(scenario) +
+          losses_toml(scenario) + fleet_table(scenario);
   for (std::size_t unit = 0; unit < scenario.units.size(); ++unit) {
     text += "\n[[unit]]\n" + unit_toml(scenario.units[unit]);
     if (scenario.pmax_profiles.contains(unit))

@@ -9,6 +9,8 @@ const digits = new Digits(fleet.tolerance_mw);
 const chosen = new Set();
 let state = null;
 const kept = { rows: [], gaps: [], states: [], grid: [] };
+let plots = null;
+let plotsShown = "";
 let nextRow = 0;
 let advancedAt = performance.now();
 let rateBase = null;
@@ -65,6 +67,13 @@ function wireControls() {
     do: "network", loss: byId("loss").valueAsNumber / 100, delay: byId("delay").valueAsNumber / 1000,
     ...(chosen.size === 2 ? chosenPair() : {}),
   }));
+  byId("line-form").hidden = byId("lines").hidden = fleet.line_count === 0;
+  byId("line").max = fleet.line_count;
+  const lineEvent = (change) => ({ do: "line", line: byId("line").valueAsNumber, ...change });
+  onSubmit("line-form", () => lineEvent({ rating: byId("rating").valueAsNumber }));
+  for (const [id, change] of [["line-out", { in_service: false }], ["line-reset", { reset: true }]]) {
+    byId(id).addEventListener("click", () => byId("line").reportValidity() && command(lineEvent(change)));
+  }
   document.querySelectorAll("[data-each]").forEach((button) => button.addEventListener("click", () =>
     command(...chosenIds().map((unit) => ({ do: button.dataset.each, unit })))));
   document.querySelectorAll("[data-pair]").forEach((button) => button.addEventListener("click", () =>
@@ -120,8 +129,22 @@ function show() {
   const numbered = state.events.map((event, index) => ({ ...event, number: index + 1 })).reverse();
   byId("events").replaceChildren(table([["#", (event) => String(event.number)], ...eventColumns(digits).slice(1, 5), ...frequencyColumns(state).slice(0, 1)], numbered));
   if (byId("load").value === "" && document.activeElement !== byId("load")) byId("load").value = digits.round(state.load_mw, 3);
+  if (state.lines) byId("lines").querySelector(".scroll").replaceChildren(table(lineColumns(digits), state.lines));
   showFleet();
   showPlots();
+}
+
+// Lines come to bind while a fleet runs. Returns false if the rows so far must be fetched again.
+function layOutPlots(gridPlots) {
+  if (plotsShown === JSON.stringify(gridPlots)) return true;
+  plotsShown = JSON.stringify(gridPlots);
+  plots?.plots.forEach((plot) => plot.graph.destroy());
+  byId("plots").replaceChildren();
+  plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]), digits, fleet.has_plants, gridPlots);
+  const hadNone = nextRow === 0;
+  for (const kind in kept) kept[kind] = [];
+  nextRow = 0;
+  return hadNone;
 }
 
 async function poll() {
@@ -130,6 +153,7 @@ async function poll() {
     const fresh = await response.json();
     // Another coordinator may have another fleet.
     if (fresh.run !== fleet.run) return location.reload();
+    if (fresh.units && !layOutPlots(fresh.grid_plots)) return;
     if (fresh.units && fresh.t !== state?.t) {
       state = fresh;
       for (const kind in kept) kept[kind] = kept[kind].concat(fresh[kind]).slice(-MOST_ROWS);
@@ -155,7 +179,6 @@ function showStaleness() {
 document.title = `${fleet.title} – Merit`;
 byId("title").textContent = fleet.title;
 const graph = new FleetGraph(byId("graph"), fleet.ids, fleet.links, choose);
-const plots = new RunPlots(byId("plots"), fleet.plotted.map((index) => fleet.ids[index]), digits, fleet.has_plants, fleet.grid_plots);
 wireControls();
 addEventListener("scrollend", showPlots);
 choose();

@@ -131,3 +131,14 @@ function download(name, blob) {
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 }
+
+const lineColumns = (digits) => [
+  ["Line", (line) => String(line.line), "text"],
+  ["Buses", (line) => `${line.from}–${line.to}`, "text"],
+  ["Flow (MW)", (line) => digits.fixed(line.flow_mw, 2)],
+  ["Rating (MW)", (line) => digits.fixed(line.rating_mw, 2)],
+  ["Loading", (line) => fixed(100 * (1 + line.overload), 2, "%")],
+  ["Price ($/MWh)", (line) => fixed(line.price, 4)],
+  ["Optimal price", (line) => fixed(line.optimal_price, 4)],
+  ["Keeper", (line) => line.keeper ?? "–", "text"],
+];

@@ -34,6 +34,8 @@ function showTables() {
   if (hasPlants()) {
     byId("events").querySelector("p").append(" That is of the set-points, with every measured output within its plant's tolerance.");
   }
+  byId("lines").hidden = !summary.lines?.length;
+  bodyOf("lines").append(table(lineColumns(digits), summary.lines ?? []));
   bodyOf("dispatch").append(table([
     ["Unit", (unit) => unit.id, "text"],
     ["State", stateText, "text"],
