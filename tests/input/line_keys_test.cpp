@@ -1,8 +1,8 @@
 // Lines from a case or a scenario, and their events.
 #include <gmock/gmock.h>
 
-#include "agent/config/text_file.hpp"
 #include "coordinator/analysis/plan.hpp"
+#include "coordinator/input/measure/words.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/lines.hpp"
 

@@ -1,4 +1,5 @@
 // B-matrices as papers print them.
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "coordinator/input/scenario/scenario_reader.hpp"
@@ -15,7 +16,7 @@ struct LossTrial {
   LossMatrix read(const std::string& text, const std::string& keys = "", const char* ids = "123") {
     std::string scenario = "[grid.losses]\nfile = 'b.csv'\n" + keys + "\n[load]\nmw = 300\n";
     for (const char id : std::string(ids))
-      scenario += std::string("[[unit]]\nid = '") + id + "'\nb = 10\npmin = 0\npmax = 200\n";
+      scenario += fmt::format("[[unit]]\nid = '{}'\nb = 10\npmin = 0\npmax = 200\n", id);
     folder.write("b.csv", text);
     notices.clear();
     return *read_scenario(folder.write("s.toml", scenario), {}, notices).losses;

@@ -176,7 +176,7 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
     hop_ticks_ = 1 + tick.staleness_ticks;
     prox_length_ = h_ * now.kappa * heard.d;
     now.kappa *= easing_.kappa_share;
-    tariff_->drag = 1 / easing_.mobility - 1;
+    tariff_->drag = generator_.limits_mw().distance_to(state_.p_mw) > 0 ? 0 : 1 / easing_.mobility - 1;
   }
   const Pacer::Pace pace =
       !tuner_.adapts() || (pacer_.is_idle() && heard.is_connected())
@@ -215,12 +215,15 @@ void DacLaw::set_grid(const Tolls& tolls, const std::optional<LossReading>& loss
   // A ζ far beyond the unit's own costs says nothing of what its losses are worth.
   const double price =
       std::min(std::abs(state_.zeta + tolls.central), 1 / gains().epsilon + tolls.widest);
+  const double needed_reach =
+      losses ? tolls.widest / (1 - kMostIncrementalLoss) + price_scale_of(gains()) : tolls.widest;
+  // Were it to fall below ζ, every unit would be thrown past its limits.
+  const double held_reach = tariff_ ? std::min(tariff_->reach, std::abs(state_.zeta)) : 0;
   tariff_ = {.delivery = delivery,
              .toll = tolls.own - delivery * tolls.central,
              .slope = price * loss.slope_per_mw,
              .at_mw = loss.output_mw,
-             .reach = losses ? tolls.widest / (1 - kMostIncrementalLoss) + price_scale_of(gains())
-                             : tolls.widest};
+             .reach = std::max(needed_reach, held_reach)};
 }
 
 void DacLaw::shift_prices(double amount) {

@@ -18,8 +18,17 @@ constexpr double kMostMoveOfScale = 0.1;
 constexpr double kMostMoveOfPrice = 0.04;
 
 constexpr double kCalmHops = 3;
+constexpr double kOverdueLoops = 1.5;
 constexpr double kLeastSpread = 1e-9;
 constexpr double kMostCrowd = 30;
+
+// The price rings if it turns round within so many loops, after a swing of this share of the most
+// that it may move in a loop. Lost messages alone make far smaller swings.
+constexpr double kRingingLoops = 3;
+constexpr double kRingingShare = 0.3;
+constexpr double kCautionGrowth = 1.1;
+constexpr double kCautionFall = 0.005;
+constexpr double kMostCaution = 30;
 
 // About as long as a turbine takes.
 constexpr double kWashoutSeconds = 10;
@@ -47,10 +56,10 @@ bool Keeper::survey(const Sight& sight, LinePrice& price) {
   double& d = price.loop_ticks;
   d = price.g == 0 ? std::max(d, loop_ticks) : d + (loop_ticks - d) / (2 * d);
   ++price.beat;
-  // While the answers are still coming in, or finding a new way, their sum says little.
+  // While the answers are still coming in, finding a new way or held up, their sum says little.
   calm_ticks_ = std::exchange(units_, answer.units) == answer.units ? calm_ticks_ + 1 : 0;
-  if (calm_ticks_ < kCalmHops * sight.give.hop_ticks || answer.w <= 0) return has_surveyed_;
-  has_surveyed_ = true;
+  if (calm_ticks_ < kCalmHops * sight.give.hop_ticks || loop_ticks > kOverdueLoops * d || answer.w <= 0)
+    return false;
 
   price.centre += (answer.wh / answer.w - price.centre) / (price.g == 0 ? 1 : d);
   const double g = answer.whh - price.centre * (2 * answer.wh - price.centre * answer.w);
@@ -81,6 +90,17 @@ double Keeper::urgency(double v, double rating_mw, const LinePrice& price) {
                     kMostUrgency);
 }
 
+void Keeper::watch_for_ringing(double move, double most_move, double d) {
+  caution_ = std::max(caution_ * (1 - kCautionFall / d), 1.0);
+  if (move * swing_ < 0) {
+    if (swing_ticks_ < kRingingLoops * d && std::abs(swing_) > kRingingShare * most_move)
+      caution_ = std::min(caution_ * kCautionGrowth, kMostCaution);
+    swing_ = swing_ticks_ = 0;
+  }
+  swing_ += move;
+  ++swing_ticks_;
+}
+
 void Keeper::step(const Sight& sight, LinePrice& price) {
   if (!survey(sight, price)) return;
   const double d = price.loop_ticks;
@@ -100,9 +120,10 @@ void Keeper::step(const Sight& sight, LinePrice& price) {
   peak_v_ = std::max(m > 0 ? std::abs(v_) : v_, peak_v_ * (1 - 1 / (kIntegralLoops * d)));
   const double most_move = kMostMoveOfScale * sight.give.price_scale + kMostMoveOfPrice * m;
   const double gain =
-      1 / std::max(price.g * std::sqrt(crowd_) / kGain, peak_v_ / (kIntegralLoops * most_move));
+      1 / std::max(caution_ * price.g * std::sqrt(crowd_) / kGain, peak_v_ / (kIntegralLoops * most_move));
   const double next = std::clamp(m + gain * (rise + v_ / (kIntegralLoops * d)), 0.0, dearest);
   price.mu = sign * next;
+  watch_for_ringing(next - m, most_move, d);
 
   const bool is_free = next > 0 && next < dearest;
   const double now_urgent = urgency(is_free ? v_ : 0, sight.meter.rating_mw, price);
