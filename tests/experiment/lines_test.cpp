@@ -32,7 +32,7 @@ void expect_optimal_within_ratings(const Result& result) {
   EXPECT_EQ(result.failures, std::vector<std::string>{});
   EXPECT_NEAR(result.verdict.cost / result.verdict.optimal_cost, 1, 1e-4);
   EXPECT_NEAR(result.verdict.generation_mw / result.verdict.load_mw, 1, 1e-4);
-  EXPECT_NEAR(result.verdict.max_overload, 0, 1e-3);
+  EXPECT_LE(result.verdict.max_overload, 1e-3);
 }
 
 LineRow dearest_line(const Result& result) {

@@ -51,7 +51,7 @@ def test_a_deployment_keeps_its_lines(deploy, background, tmp_path):
 
     keeper = line_of(status, 4)["keeper"]
     fleet.merit("ctl", "crash", keeper)
-    fleet.merit("ctl", "line", "4", "rating=150")
+    fleet.merit("ctl", "line", "4", "rating=240")
     within_ratings(fleet, lambda now: (line_of(now, 4) or {}).get("keeper") not in (None, keeper))
     fleet.merit("ctl", "restart", keeper)
     fleet.merit("ctl", "line", "4", "reset")

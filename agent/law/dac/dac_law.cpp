@@ -176,7 +176,8 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
     hop_ticks_ = 1 + tick.staleness_ticks;
     prox_length_ = h_ * now.kappa * heard.d;
     now.kappa *= easing_.kappa_share;
-    tariff_->drag = generator_.limits_mw().distance_to(state_.p_mw) > 0 ? 0 : 1 / easing_.mobility - 1;
+    tariff_->drag =
+        generator_.limits_mw().distance_to(state_.p_mw) > 0 ? 0 : 1 / easing_.mobility - 1;
   }
   const Pacer::Pace pace =
       !tuner_.adapts() || (pacer_.is_idle() && heard.is_connected())

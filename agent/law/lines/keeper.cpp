@@ -41,7 +41,7 @@ constexpr double kSlowLoops = 16;
 constexpr double kStandstillShare = 0.04;
 constexpr double kNegligibleOverload = 1e-5;
 constexpr double kUrgencyGrowth = 0.07;
-constexpr double kUrgencyFall = 0.3;
+constexpr double kUrgencyFall = 0.04;
 constexpr double kMostUrgency = 1000;
 
 }  // namespace
@@ -58,7 +58,8 @@ bool Keeper::survey(const Sight& sight, LinePrice& price) {
   ++price.beat;
   // While the answers are still coming in, finding a new way or held up, their sum says little.
   calm_ticks_ = std::exchange(units_, answer.units) == answer.units ? calm_ticks_ + 1 : 0;
-  if (calm_ticks_ < kCalmHops * sight.give.hop_ticks || loop_ticks > kOverdueLoops * d || answer.w <= 0)
+  if (calm_ticks_ < kCalmHops * sight.give.hop_ticks || loop_ticks > kOverdueLoops * d ||
+      answer.w <= 0)
     return false;
 
   price.centre += (answer.wh / answer.w - price.centre) / (price.g == 0 ? 1 : d);
@@ -119,8 +120,8 @@ void Keeper::step(const Sight& sight, LinePrice& price) {
   // move instead of the gain would let noise drown the integral.
   peak_v_ = std::max(m > 0 ? std::abs(v_) : v_, peak_v_ * (1 - 1 / (kIntegralLoops * d)));
   const double most_move = kMostMoveOfScale * sight.give.price_scale + kMostMoveOfPrice * m;
-  const double gain =
-      1 / std::max(caution_ * price.g * std::sqrt(crowd_) / kGain, peak_v_ / (kIntegralLoops * most_move));
+  const double gain = 1 / std::max(caution_ * price.g * std::sqrt(crowd_) / kGain,
+                                   peak_v_ / (kIntegralLoops * most_move));
   const double next = std::clamp(m + gain * (rise + v_ / (kIntegralLoops * d)), 0.0, dearest);
   price.mu = sign * next;
   watch_for_ringing(next - m, most_move, d);
