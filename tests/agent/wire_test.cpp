@@ -49,7 +49,12 @@ Message full_message() {
                        .token = Token{21, 22},
                        .bequest = {72, 2},
                        .inherited = {74, 3}},
-          .account = {70, 75}};
+          .account = {70, 75},
+          .lines = {{80,
+                     81,
+                     {82, 83, 84, 85, 86, 87, 88, 89, 90, 91, 0.25},
+                     LineAnswer{92, 93, 94, 95, 96, 97, 98, 99, 0.125}}},
+          .kappa_share = 0.375};
 }
 
 std::string cause_of(const Decoded& decoded) {
@@ -70,6 +75,8 @@ TEST(Codec, ReadsBackEveryFieldOfAPeerMessage) {
   EXPECT_EQ(peer.message.roll_call.note->view, sent.roll_call.note->view);
   EXPECT_EQ(*peer.message.greeting.note, *sent.greeting.note);
   EXPECT_EQ(peer.message.greeting.ledger.at(0).presence, sent.greeting.ledger[0].presence);
+  EXPECT_EQ(peer.message.lines, sent.lines);
+  EXPECT_EQ(peer.message.kappa_share, sent.kappa_share);
 }
 
 TEST(Codec, ReadsBackMeasurementsAndLimitsAndRefusesWhatNoMeterReads) {
@@ -93,7 +100,9 @@ TEST(Codec, ReadsBackMeasurementsAndLimitsAndRefusesWhatNoMeterReads) {
            order::Measure{{.frequency_hz = NAN}, 1}, order::Measure{{.frequency_hz = -1}, 1},
            order::Measure{{.output_mw = INFINITY}, 1}, order::Measure{{.available_mw = -1}, 1},
            order::Measure{{.energy_mwh = NAN}, 1}, order::Measure{{}, 0},
-           order::SetLimits{{NAN, 1}}})
+           order::Measure{{.losses = LossReading{.incremental = 1}}, 1},
+           order::Measure{{.lines = {{2, 0.5}, {1, 0.5}}}, 1},
+           order::Measure{{.lines = {{1, NAN}}}, 1}, order::SetLimits{{NAN, 1}}})
     EXPECT_NE(cause_of(sent(bad)), "");
 }
 

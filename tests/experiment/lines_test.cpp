@@ -56,24 +56,44 @@ TEST(Lines, APricePassesOnWhenItsKeeperGoes) {
     SCOPED_TRACE(how);
     std::map<double, KeptPrice> line_6;
     const Result result = simulate(
-        eight_buses("{at=10,unit=7," + how + "}", {"duration=60"}), [&](const Snapshot& now) {
+        eight_buses("{at=10,unit=3," + how + "}", {"duration=60"}), [&](const Snapshot& now) {
           if (now.tick % 100 == 0)
             line_6[std::round(now.t_s)] = kept_prices(now.states, now.readings)[5];
         });
-    // Units 7 and 13 are at one end of it, and 9, 10 and 15 at the other.
-    EXPECT_EQ(line_6[9].keeper, 6U);
-    EXPECT_THAT(line_6[12].keeper, testing::Optional(8U));
+    // Units 3, 10 and 15 are at one end of it, and 7 and 13 at the other.
+    EXPECT_EQ(line_6[9].keeper, 2U);
+    EXPECT_EQ(line_6[12].keeper, 6U);
+    EXPECT_GT(line_6[12].price, 0.9);
     EXPECT_EQ(result.failures, std::vector<std::string>{});
   }
 }
 
-TEST(Lines, TheLastOfAllThatAreNearStillKeepsIt) {
-  const Result result =
-      simulate(eight_buses("{at=5,do='crash',unit=1},{at=5,do='crash',unit=3},{at=5,do='crash',"
-                           "unit=14},{at=5,do='crash',unit=5},"
-                           "{at=5,do='load',mw=1500},{at=5,do='line',line=4,rating=160}"));
+TEST(Lines, AreKeptEvenIfAllThreeThatHearAMeterDie) {
+  const Result result = simulate(
+      eight_buses("{at=5,do='crash',unit=3},{at=5,do='crash',unit=7},{at=5,do='crash',unit=10},"
+                  "{at=5,do='load',mw=2000},{at=5,do='line',line=6,rating=90}"));
   expect_optimal_within_ratings(result);
-  EXPECT_THAT(binding_numbers(result), HasSubstr("4"));
+  EXPECT_EQ(binding_numbers(result), "6");
+  EXPECT_EQ(dearest_line(result).keeper, 12U);
+}
+
+TEST(Lines, HaveOneKeeperAgainAfterAPartition) {
+  std::map<double, int> keepers;
+  const Result result =
+      simulate(eight_buses("{at=10,do='partition',units=[1,3,4,6]},{at=20,do='heal'}",
+                           {"fleet.on_silence=hold"}),
+               [&](const Snapshot& now) {
+                 for (const UnitReading& reading : now.readings) {
+                   for (const HeardPrice& heard : reading.line_prices) {
+                     if (heard.line == 5 && heard.is_keeper && now.tick % 100 == 0)
+                       ++keepers[std::round(now.t_s)];
+                   }
+                 }
+               });
+  EXPECT_EQ(keepers[9], 1);
+  EXPECT_EQ(keepers[19], 2);
+  EXPECT_EQ(keepers[21], 1);
+  expect_optimal_within_ratings(result);
 }
 
 TEST(Lines, FollowAnOutageARatingAndTheirUndoing) {
@@ -102,7 +122,7 @@ TEST(Lines, TheLoadOfOneBusIsDrawnThere) {
 
 TEST(Lines, GoWithEveryOtherFeature) {
   const std::string faults =
-      "{at=3,do='crash',unit=7},{at=6,do='line',line=11,in_service=false},{at=9,do='restart',unit="
+      "{at=3,do='crash',unit=3},{at=6,do='line',line=11,in_service=false},{at=9,do='restart',unit="
       "7}";
   for (const Settings& settings : std::vector<Settings>{
            kBadLinks,

@@ -8,7 +8,7 @@ import pytest
 from harness import call, eventually, http, merit, serve
 
 # By `merit solve`, for the example line-faults before its events.
-WHOLE_COST = 29912.523
+WHOLE_COST = 29926.749
 
 
 def line_of(status, number):
@@ -43,18 +43,18 @@ def test_real_agents_keep_lines_and_minimise_losses_through_faults(tmp_path):
 
 def test_a_deployment_keeps_its_lines(deploy, background, tmp_path):
     fleet = deploy("line-faults", "--local")
-    assert "no grid runs" in fleet.merit("ctl", "line", "4", "rating=300").stderr
+    assert "no grid runs" in fleet.merit("ctl", "line", "6", "rating=200").stderr
     watch, url, token = serve(background, "watch", fleet.folder)
     status = within_ratings(fleet)
     assert status["cost"] == pytest.approx(WHOLE_COST, rel=1e-4)
     assert 'merit_line_flow_watts{line="6"}' in http(url + "metrics")[1]
 
-    keeper = line_of(status, 4)["keeper"]
+    keeper = line_of(status, 6)["keeper"]
     fleet.merit("ctl", "crash", keeper)
-    fleet.merit("ctl", "line", "4", "rating=240")
-    within_ratings(fleet, lambda now: (line_of(now, 4) or {}).get("keeper") not in (None, keeper))
+    fleet.merit("ctl", "line", "6", "rating=180")
+    within_ratings(fleet, lambda now: (line_of(now, 6) or {}).get("keeper") not in (None, keeper))
     fleet.merit("ctl", "restart", keeper)
-    fleet.merit("ctl", "line", "4", "reset")
+    fleet.merit("ctl", "line", "6", "reset")
     fleet.merit("ctl", "line", "from=3", "to=8", "out")
     cost = within_ratings(fleet, lambda now: now["lines_out"] == [11])["cost"]
     assert cost > WHOLE_COST + 10

@@ -265,3 +265,25 @@ def test_the_server_keeps_to_http(background, table):
     assert ask("POST", "/events", b" " * 100_000, **key)[0] == 413
     lower = {"Authorization": key["Authorization"].replace("Bearer", "bearer")}
     assert ask("POST", "/events", b'{"do": "heal"}', **lower)[0] == 202
+
+
+def test_the_dashboard_plots_a_line_once_it_binds(browser, background, tmp_path):
+    options = ["--duration", 900, "--http", "127.0.0.1:0", "--out", tmp_path / "out"]
+    run, url = serve_page(background, "run", "triangle", "--set", "grid.line.3.rating=0", *options)
+    browser.get(url)
+    eventually(lambda: cells(browser, "units", 3) == ["300.00", "0.00"], "the cheapest dispatch")
+    assert "Loading of" not in browser.find_element(By.ID, "plots").text
+
+    browser.find_element(By.ID, "line").send_keys("3")
+    browser.find_element(By.ID, "rating").send_keys("160\n")
+    eventually(lambda: cells(browser, "units", 3) == ["180.00", "120.00"], "the new optimum")
+    eventually(lambda: cells(browser, "lines", 5) == ["100.00 %"], "the line in its table")
+    assert "line 3 (1–3)" in browser.find_element(By.ID, "plots").text
+    browser.save_screenshot(tmp_path / "page.png")
+    assert_clean(browser)
+
+    run.send_signal(signal.SIGINT)
+    run.wait(120)
+    browser.get((tmp_path / "out/report.html").as_uri())
+    assert cells(browser, "lines", 8) == ["cheap"]
+    assert "Loading of the lines that bind" in browser.find_element(By.ID, "plots").text

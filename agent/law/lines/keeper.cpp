@@ -25,7 +25,7 @@ constexpr double kMostCrowd = 30;
 // The price rings if it turns round within so many loops, after a swing of this share of the most
 // that it may move in a loop. Lost messages alone make far smaller swings.
 constexpr double kRingingLoops = 3;
-constexpr double kRingingShare = 0.3;
+constexpr double kRingingSwingShare = 0.3;
 constexpr double kCautionGrowth = 1.1;
 constexpr double kCautionFall = 0.005;
 constexpr double kMostCaution = 30;
@@ -94,7 +94,7 @@ double Keeper::urgency(double v, double rating_mw, const LinePrice& price) {
 void Keeper::watch_for_ringing(double move, double most_move, double d) {
   caution_ = std::max(caution_ * (1 - kCautionFall / d), 1.0);
   if (move * swing_ < 0) {
-    if (swing_ticks_ < kRingingLoops * d && std::abs(swing_) > kRingingShare * most_move)
+    if (swing_ticks_ < kRingingLoops * d && std::abs(swing_) > kRingingSwingShare * most_move)
       caution_ = std::min(caution_ * kCautionGrowth, kMostCaution);
     swing_ = swing_ticks_ = 0;
   }

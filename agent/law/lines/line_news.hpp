@@ -27,6 +27,8 @@ struct LinePrice {
   std::uint32_t units = 0;
   double w = 0;
   double ease = 0;
+
+  bool operator==(const LinePrice&) const = default;
 };
 
 /// Sums over a unit and those that hear of the line through it. They go back to the keeper.
@@ -53,6 +55,7 @@ struct LineAnswer {
              std::max(ease, other.ease)};
     return *this;
   }
+  bool operator==(const LineAnswer&) const = default;
 };
 
 struct LineNews {
@@ -60,6 +63,8 @@ struct LineNews {
   std::uint32_t hops = 0;  ///< from the keeper to the sender
   LinePrice price;
   std::optional<LineAnswer> answer;  ///< only to one neighbour, which is a hop nearer
+
+  bool operator==(const LineNews&) const = default;
 };
 
 }  // namespace merit
