@@ -61,6 +61,22 @@ bool Judge::count_plants(const std::vector<UnitState>& states,
   return agree;
 }
 
+void Judge::take_fleet(const std::vector<UnitState>& states) {
+  states_ = states;
+  producing_.clear();
+  std::vector<const Generator*> generators;
+  for (std::size_t unit = 0; unit < states.size(); ++unit) {
+    if (!produces(states[unit])) continue;
+    producing_.push_back(unit);
+    generators.push_back(moved_.empty() ? &units_[unit].generator : &moved_[unit]);
+  }
+  generators_.assign(optimizer_ ? states.size() : 0, nullptr);
+  for (std::size_t i = 0; optimizer_ && i < producing_.size(); ++i)
+    generators_[producing_[i]] = generators[i];
+  order_ = MeritOrder(std::move(generators));
+  solved_mw_.reset();
+}
+
 void Judge::find_optimum(double load_mw, const GridState& grid) {
   if ((solved_mw_ == load_mw && solved_flow_ == grid.power_flow) || !std::isfinite(load_mw)) return;
   const std::optional<double> before_mw = std::exchange(solved_mw_, load_mw);
@@ -106,21 +122,8 @@ Verdict Judge::assess(const std::vector<UnitState>& states,
                       const std::vector<UnitReading>& readings, double load_mw,
                       const GridState& grid) {
   if (((has_plants_ || !grid.machines.empty()) && follow_limits(readings, grid)) ||
-      states != states_) {
-    states_ = states;
-    producing_.clear();
-    std::vector<const Generator*> generators;
-    for (std::size_t unit = 0; unit < states.size(); ++unit) {
-      if (!produces(states[unit])) continue;
-      producing_.push_back(unit);
-      generators.push_back(moved_.empty() ? &units_[unit].generator : &moved_[unit]);
-    }
-    generators_.assign(optimizer_ ? states.size() : 0, nullptr);
-    for (std::size_t i = 0; optimizer_ && i < producing_.size(); ++i)
-      generators_[producing_[i]] = generators[i];
-    order_ = MeritOrder(std::move(generators));
-    solved_mw_.reset();
-  }
+      states != states_)
+    take_fleet(states);
 
   // Measurements of plants are too coarse to settle by, so their set-points are judged.
   const auto judged_mw = [&](std::size_t unit) {

@@ -67,6 +67,7 @@ class Judge {
   static bool count_plants(const std::vector<UnitState>& states,
                            const std::vector<UnitReading>& readings, Verdict& verdict);
 
+  void take_fleet(const std::vector<UnitState>& states);
   void find_optimum(double load_mw, const GridState& grid);
   /// Returns whether the lines are settled.
   bool judge_lines(const GridState& grid, Verdict& verdict) const;
