@@ -45,7 +45,7 @@ double Director::told_mw_at(std::uint64_t tick) const {
 }
 
 void Director::change_load(const Event& event) {
-  base_mw_ = true_buses_.apply(event, event.bus ? shares_[*event.bus] : std::nullopt, base_mw_);
+  base_mw_ = scenario_.change_load(event, true_buses_, base_mw_);
   if (!scenario_.load.is_metered) return;
   buses_ = true_buses_;
   if (event.bus && std::count(owners_.begin(), owners_.end(), *event.bus) == 0)

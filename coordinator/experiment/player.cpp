@@ -38,8 +38,6 @@ std::vector<std::string> failures_of(const Result& result, const Scenario& scena
   check("|mismatch_mw|", expect.max_mismatch_mw, std::abs(result.verdict.mismatch_mw()));
   check("settled_ticks", expect.max_settled_ticks,
         result.settled_ticks ? static_cast<double>(*result.settled_ticks) : INFINITY);
-  if (expect.max_overload && !scenario.has_lines())
-    failures.emplace_back("expected a max_overload, but there is none without grid.lines");
   check("max_overload", expect.max_overload, result.verdict.max_overload);
   const auto hz = result.grid.frequency_hz;
   if (!hz && (expect.max_frequency_error_hz || expect.min_frequency_hz))

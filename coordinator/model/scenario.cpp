@@ -77,6 +77,18 @@ std::vector<std::optional<double>> Scenario::load_shares() const {
   return shares;
 }
 
+double Scenario::change_load(const Event& event, BusLoads& buses, double total_mw) const {
+  if (!event.bus) return buses.apply(event, std::nullopt, total_mw);
+  if (!has_lines()) return buses.apply(event, load_shares()[*event.bus], total_mw);
+  const std::size_t bus = transmission->unit_bus[*event.bus];
+  const double share = transmission->buses[bus].load_mw / transmission->load_mw();
+  double change_mw = event.mw - share * total_mw;
+  for (const auto& [unit, mw] : buses.extra_mw)
+    change_mw += share * mw - (transmission->unit_bus[unit] == bus ? mw : 0);
+  buses.extra_mw[*event.bus] += change_mw;
+  return total_mw + change_mw;
+}
+
 bool Scenario::has_metered_load() const {
   return std::any_of(plants.begin(), plants.end(),
                      [](const auto& entry) { return entry.second.load.has_value(); });

@@ -10,6 +10,7 @@
 #include "agent/config/unit_keys.hpp"
 #include "agent/model/settings.hpp"
 #include "agent/plant/settings.hpp"
+#include "coordinator/model/bus_loads.hpp"
 #include "coordinator/model/event.hpp"
 #include "coordinator/model/graph.hpp"
 #include "coordinator/model/load.hpp"
@@ -85,6 +86,9 @@ struct Scenario {
   [[nodiscard]] std::string law_name() const;
   /// The part of the total load that each unit knows; empty for a unit that knows none.
   [[nodiscard]] std::vector<std::optional<double>> load_shares() const;
+  /// Returns the new total. With lines, a unit in the event stands for the grid's bus that it is
+  /// at.
+  double change_load(const Event& event, BusLoads& buses, double total_mw) const;
   /// Whether some plant reports a load.
   [[nodiscard]] bool has_metered_load() const;
   /// Whether some plant reads the frequency, so that a deployment is on a grid that is not ours.

@@ -96,11 +96,9 @@ bool Attachment::is_put_out(std::size_t unit) {
 
 void Attachment::enter(const Event& event, Record& record) {
   const Scenario& scenario = deployment_.at_rest;
-  if (event.action == Action::load) {
+  if (event.action == Action::load)
     record.load_mw =
-        record.buses.apply(event, event.bus ? scenario.load_shares()[*event.bus] : std::nullopt,
-                           record.load_mw.value_or(scenario.load.mw));
-  }
+        scenario.change_load(event, record.buses, record.load_mw.value_or(scenario.load.mw));
   record.apply(event);
   if (event.action == Action::trip && denies_trip(event.unit, record))
     record.tripped.erase(event.unit);

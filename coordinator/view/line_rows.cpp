@@ -4,8 +4,6 @@
 #include <cmath>
 #include <map>
 
-#include "coordinator/model/bus_loads.hpp"
-
 namespace merit {
 namespace {
 
@@ -13,13 +11,11 @@ constexpr double kAtRatingShare = 1e-7;
 
 /// The load of one bus as the run's events have left it.
 std::map<std::size_t, double> extra_loads_mw(const Scenario& scenario, const Result& result) {
-  const auto shares = scenario.load_shares();
   BusLoads buses;
   double total_mw = scenario.load.mw;
   for (const EventOutcome& outcome : result.events) {
     const Event& event = outcome.event;
-    if (event.action == Action::load)
-      total_mw = buses.apply(event, event.bus ? shares[*event.bus] : std::nullopt, total_mw);
+    if (event.action == Action::load) total_mw = scenario.change_load(event, buses, total_mw);
   }
   return buses.extra_mw;
 }

@@ -30,6 +30,19 @@ std::string overloads_text(const Transmission& grid, std::vector<LineRow> rows) 
   return text;
 }
 
+std::string islands_text(const PowerFlow& flow) {
+  const Transmission& grid = flow.grid();
+  std::vector<bool> has_unit(flow.islands());
+  for (const std::size_t bus : grid.unit_bus) has_unit[flow.island_of_bus(bus)] = true;
+  std::string text = fmt::format(
+      "the grid has {} electrical islands, and each must meet its own load", flow.islands());
+  for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
+    if (grid.buses[bus].load_mw != 0 && !has_unit[flow.island_of_bus(bus)])
+      return text + fmt::format("; no unit can reach bus {}", grid.buses[bus].number);
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string line_table(const Scenario& scenario, const Result& result) {
@@ -107,6 +120,8 @@ std::vector<std::string> remarks_on_lines(const Scenario& scenario, const Result
     if (optimal_overload > 1e-6) hopeless.push_back(row);
   }
   std::vector<std::string> remarks;
+  if (const auto& flow = result.grid.power_flow; flow && flow->islands() > 1)
+    remarks.push_back(islands_text(*flow));
   if (!hopeless.empty())
     remarks.push_back("the load cannot be served within the ratings: even the optimum overloads " +
                       overloads_text(*scenario.transmission, hopeless));

@@ -120,6 +120,16 @@ TEST(Lines, TheLoadOfOneBusIsDrawnThere) {
   EXPECT_NEAR(result.output_mw(1), 180, 0.1);
 }
 
+TEST(Lines, ABusesLoadIsItsOwnWhoeverKnowsIt) {
+  const Result result = simulate(scenario_of(
+      "triangle",
+      {"grid.bus.1.load=40",
+       "event=[{at=1,do='load',unit='cheap',mw=70},{at=2,do='load',unit='cheap',mw=50}]"}));
+  expect_optimal_within_ratings(result);
+  EXPECT_NEAR(result.output_mw(0), 230, 0.1);
+  EXPECT_NEAR(result.output_mw(1), 120, 0.1);
+}
+
 TEST(Lines, GoWithEveryOtherFeature) {
   const std::string faults =
       "{at=3,do='crash',unit=3},{at=6,do='line',line=11,in_service=false},{at=9,do='restart',unit="
@@ -188,8 +198,7 @@ TEST(Lines, AResultReplays) {
 }
 
 TEST(Lines, AOneBusResultSaysWhatItWouldOverload) {
-  const Scenario scenario =
-      scenario_of("triangle", {"grid.lines=false", "load.mw=300", "expect={}"});
+  const Scenario scenario = scenario_of("triangle", {"grid.lines=false", "expect={}"});
   EXPECT_THAT(
       remarks_on(scenario, simulate(scenario)),
       Contains(HasSubstr("would overload line 3 (1–3) by 25.0% (40 MW); grid.lines = true")));

@@ -43,6 +43,18 @@ TEST(LineKeys, LinesThatCannotBeReadMatterOnlyWhereTheyAreKept) {
                  "case.m:47: 'mpc.branch(2, 6) = 10' may change");
 }
 
+TEST(LineKeys, TheBusesGiveTheLoad) {
+  EXPECT_EQ(scenario_of("triangle", {"unit.2.load=50"}).load.mw, 300);
+}
+
+using CaseInOhms = PublicData;
+
+TEST_F(CaseInOhms, IsConvertedByItsOwnStatements) {
+  // 0.047 ohms at 12.66 kV.
+  EXPECT_NEAR(congested(path("matpower/case33bw.m")).transmission->lines.front().x_pu,
+              0.047 * kBaseMva / (12.66 * 12.66), 1e-12);
+}
+
 TEST(LineKeys, RefuseWhatCannotWorkByName) {
   const std::vector<std::pair<Settings, std::string>> refusals{
       {{"algorithm.law=admm"}, "grid.lines needs dac+L∂"},
@@ -58,7 +70,8 @@ TEST(LineKeys, RefuseWhatCannotWorkByName) {
       {{"event=[{at=1,do='line',line=1,from=1,to=2,rating=1}]"}, "in one way"},
       {{"grid.line.1.to=3", "event=[{at=1,do='line',from=3,to=1,rating=1}]"},
        "name one, as in line = 1"},
-      {{"grid.lines=false", "event=[{at=1,do='line',line=1,rating=1}]"}, "needs grid.lines = true"},
+      {{"grid.lines=false", "expect={}", "event=[{at=1,do='line',line=1,rating=1}]"},
+       "needs grid.lines = true"},
       {{"event=[{at=1,do='line',line=1,in_service=false},{at=2,do='line',line=2,in_service=false}"
         "]"},
        "line 2 (2–3) cannot go out: that would split the grid"},

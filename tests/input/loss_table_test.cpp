@@ -64,6 +64,43 @@ TEST(LossTable, ReadsEveryUsualLayout) {
       false);
 }
 
+TEST(LossTable, ReadsWhatMatlabAndNumPyPrint) {
+  LossTrial trial;
+  for (const char* text : {"B = 1e-4 * [1 0.2 0; 0.2 2 -0.1\n 0 -0.1 3];  % in MW\nB0 = 0.001*[1; "
+                           "-2; 3];\nB00 = 0.5;\n",
+                           "B =\n\n 1.0e-04 *\n\n 1 0.2 0\n 0.2 2 -0.1\n 0 -0.1 3\n\nB0 =\n "
+                           "1.0e-03 *\n 1 -2 3\nB00 =\n 0.5\n",
+                           "[[1e-4, 2e-5, 0],\n [2e-5, 2e-4, -1e-5],\n [0, -1e-5, 3e-4]]\n[0.001, "
+                           "-0.002, 0.003]\n0.5\n"}) {
+    SCOPED_TRACE(text);
+    expect_the_matrix(trial.read(text));
+    EXPECT_EQ(trial.notices, Notices{});
+  }
+  EXPECT_THAT(trial.refusal("B = [1 0 0; 0 1 0; 0 0 1] * 1e-4;\n"),
+              HasSubstr("a factor goes before it"));
+}
+
+TEST(LossTable, DropsNoFactorUnitOrName) {
+  LossTrial trial;
+  const std::string in_mw = kInMw;
+  expect_the_matrix(trial.read(in_mw + "B0 (%),0.1,-0.2,0.3\nb00 (kW),500\n"));
+  expect_the_matrix(trial.read("For a load of 300 MW\n" + std::string(kPerUnit)), false);
+  expect_the_matrix(trial.read("All values x 10^-4\nB\n1,0.2,0\n0.2,2,-0.1\n0,-0.1,3\n"), false);
+  EXPECT_THAT(trial.refusal(in_mw + "# B0 x 1e-3\n0.2,-0.1,0\n"),
+              HasSubstr("b.csv:4: a factor in a comment"));
+  EXPECT_THAT(trial.refusal(in_mw + "B0\n0.2,-0.1,0\nx 10^-3\n"),
+              HasSubstr("b.csv:6: a factor must stand above"));
+  EXPECT_THAT(trial.refusal("B (p.u.)\n" + std::string(kPerUnit) + "B00 (MW),0.5\n"),
+              HasSubstr("some in MW"));
+  EXPECT_THAT(trial.refusal("G2,1e-4,0,0\nG7,0,1e-4,0\nG3,0,0,1e-4\n"),
+              HasSubstr("the rows must be named"));
+  EXPECT_THAT(trial.refusal("1e-4,1e-5,0\n0,1e-4,0\n0,0,1e-4\n"), HasSubstr("give both sides"));
+  trial.read(in_mw + "0.2,-0.1,0\n");
+  EXPECT_THAT(trial.notices, testing::ElementsAre(HasSubstr("look for a missing factor")));
+  trial.read("# in MW\n" + in_mw, "base_mva = 100");
+  EXPECT_THAT(trial.notices, testing::ElementsAre(HasSubstr("another unit than the keys")));
+}
+
 TEST(LossTable, SaysWhereTheUnitIsInDoubt) {
   LossTrial trial;
   expect_the_matrix(trial.read(kPerUnit), false);

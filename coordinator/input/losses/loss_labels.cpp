@@ -1,5 +1,6 @@
 #include "coordinator/input/losses/loss_labels.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <string>
@@ -33,8 +34,14 @@ LossTerm term_in(const std::string& plain) {
   return is_one_of(word, "b bij") ? LossTerm::b : LossTerm::unknown;
 }
 
-/// Of "1e-3", "1.0e-03" or "10^-3".
+/// Of "0.001 *", "1e-3", "1.0e-03", "10^-3" or "(%)".
 double factor_in(const std::string& plain) {
+  if (const std::string_view text = trimmed(plain); text.ends_with('*')) {
+    const std::string_view before = trimmed(text.substr(0, text.size() - 1));
+    if (const auto number = parse_plain_number(before.substr(before.find_last_of("= ") + 1)))
+      return *number;
+  }
+  if (plain.find("(%)") != std::string::npos) return 0.01;
   for (const std::string_view mark : {"10^-", "1e-", "1.0e-", "10-"}) {
     const std::size_t at = plain.find(mark);
     if (at == std::string::npos || (at > 0 && is_digit(plain[at - 1]))) continue;
@@ -44,6 +51,13 @@ double factor_in(const std::string& plain) {
       return *power;
   }
   return 1;
+}
+
+/// "For a load of 1263 MW" does not.
+bool says_mw(const std::string& plain) {
+  constexpr std::array kPhrases{"in mw", "(mw", "[mw", "/mw", "mw^-1", "mw-1", "per mw", ": mw"};
+  return std::any_of(kPhrases.begin(), kPhrases.end(),
+                     [&](const char* phrase) { return plain.find(phrase) != std::string::npos; });
 }
 
 /// The number before "MVA".
@@ -67,7 +81,9 @@ std::string_view name_of(LossTerm term) {
 LossLabel read_loss_label(std::string_view text) {
   const std::string plain = plain_label(text);
   const Words words(plain);
-  LossLabel label{term_in(plain), factor_in(plain), std::nullopt, words.has_any("mw")};
+  LossLabel label{term_in(plain), factor_in(plain), std::nullopt, says_mw(plain)};
+  if (label.term == LossTerm::b00 && words.has_any("kw"))
+    label = {label.term, label.factor / 1000, {}, true};
   if (words.has_any("pu") || base_in(plain) > 0) label.base_mva = base_in(plain);
   return label;
 }

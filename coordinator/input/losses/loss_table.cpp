@@ -6,7 +6,9 @@
 #include <numeric>
 #include <set>
 
+#include "coordinator/input/file/encoding.hpp"
 #include "coordinator/input/losses/loss_labels.hpp"
+#include "coordinator/input/losses/printed_matrix.hpp"
 #include "coordinator/input/table/frame.hpp"
 #include "coordinator/input/table/number_style.hpp"
 #include "coordinator/input/table/table_file.hpp"
@@ -55,7 +57,10 @@ class LossTableReader {
     // B is symmetric, so names on one side hold for both.
     const auto across = column_units ? column_units : named_rows;
     const auto down = named_rows ? named_rows : column_units;
-    if (!across) refuse_strangers(header_ids(size));
+    if (!across && header_) refuse_strangers(header_ids(size), "columns", header_->line());
+    const auto is_numbered = [](const std::string& name) { return !number_at_end(name).empty(); };
+    if (!named_rows && std::all_of(row_ids.begin(), row_ids.end(), is_numbered))
+      refuse_strangers(row_ids, "rows", b_rows_.front().row.line());
     context_.note("order", across ? "by the units' ids" : "that of the fleet");
 
     LossMatrix& matrix = printed_.matrix;
@@ -88,15 +93,23 @@ class LossTableReader {
 
   void take_note(std::string_view text, std::size_t line) {
     const LossLabel label = read_loss_label(text);
-    if (label.term != LossTerm::unknown || label.factor != 1) heading_ = label;
+    if (label.term != LossTerm::unknown) {
+      heading_ = label;
+    } else if (label.factor != 1) {
+      (heading_.term != LossTerm::unknown ? heading_.factor : loose_factor_) = label.factor;
+    }
+    if (label.factor != 1) unused_factor_line_ = line;
     take_unit(label, line);
   }
 
   void take_note(const Row& row) {
-    if (row.size() > 1 && b_rows_.empty() && (units_ == nullptr || row.size() >= units_->size()))
-      header_ = row;
     std::string text;
     for (const std::string& cell : row.cells()) text += cell + ' ';
+    const LossLabel whole = read_loss_label(text);
+    const bool is_title = whole.base_mva || whole.factor != 1 || row[row.size() - 1] == "=";
+    if (!is_title && row.size() > 1 && b_rows_.empty() &&
+        (units_ == nullptr || row.size() >= units_->size()))
+      header_ = row;
     take_note(header_ && header_->line() == row.line() ? row[0] : text, row.line());
   }
 
@@ -118,7 +131,7 @@ class LossTableReader {
     const auto cells = row.cells();
     return b_rows_.empty() && !b0_row_ && cells.size() > 1 &&
            read_loss_label(cells[0]).term <= LossTerm::b && heading_.factor == 1 &&
-           std::all_of(cells.begin(), cells.end(), is_name) &&
+           loose_factor_ == 1 && std::all_of(cells.begin(), cells.end(), is_name) &&
            std::set(cells.begin(), cells.end()).size() == cells.size();
   }
 
@@ -135,6 +148,9 @@ class LossTableReader {
       }
     }
     if (b_rows_.empty()) context_.refuse(0, "there is no row of B");
+    if (unused_factor_line_ > 0)
+      context_.refuse(unused_factor_line_,
+                      "a factor must stand above or before the numbers that it is for");
   }
 
   void take_numbers(const Row& row) {
@@ -148,22 +164,26 @@ class LossTableReader {
     // A unit may well be called B0.
     if (has_label && units_ != nullptr && units_->has(std::string(row[0])) && b_rows_.size() < size)
       label = {.term = LossTerm::b};
+    unused_factor_line_ = 0;
     if (label.term == LossTerm::unknown && heading_.term > LossTerm::b) label = heading_;
     if (label.term == LossTerm::unknown && b_rows_.size() >= size && !has_label)
       label.term = numbers.size() == 1 && (size > 1 || b0_row_) ? LossTerm::b00 : LossTerm::b0;
     if (label.term <= LossTerm::b) {
       if (label.factor != 1) heading_ = {LossTerm::b, label.factor};
-      if (heading_.term <= LossTerm::b) label.factor = heading_.factor;
+      label.factor = heading_.factor != 1 ? heading_.factor : loose_factor_;
       b_rows_.push_back(numbers);
+      if (b_rows_.size() == size) heading_ = {};
       return;
     }
-    if (heading_.term == LossTerm::unknown && heading_.factor != 1 && label.factor == 1)
+    if (label.factor == 1 && label.term == heading_.term) label.factor = heading_.factor;
+    if (label.factor == 1 && loose_factor_ != 1)
       context_.refuse(row.line(),
-                      "a factor above the table may or may not apply to this row; write it in the "
-                      "label of each term that it applies to, as in 'B (1e-3)'");
+                      "a factor above may or may not apply to this row; write it in the label of "
+                      "each term that it applies to, as in 'B (1e-3)'");
     std::optional<NumberRow>& place = label.term == LossTerm::b0 ? b0_row_ : b00_row_;
     if (place)
-      context_.refuse(row.line(), fmt::format("this would be {} again, after line {}",
+      context_.refuse(row.line(), fmt::format("this would be {} again, after line {}; B has a row "
+                                              "for each unit, and then b0 and b00 have one each",
                                               name_of(label.term), place->row.line()));
     place = numbers;
     if (heading_.term > LossTerm::b) heading_ = {};
@@ -172,9 +192,13 @@ class LossTableReader {
   void check_shape(std::size_t size) const {
     const auto check = [&](const NumberRow& row, std::size_t wanted, std::string_view what) {
       if (row.size() == wanted) return;
-      context_.refuse(row.row.line(),
-                      fmt::format("{} has {} numbers, but must have {}{}", what, row.size(), wanted,
-                                  wanted == size ? ", one for each unit in service" : ""));
+      context_.refuse(
+          row.row.line(),
+          fmt::format(
+              "{} has {} numbers, but must have {}{}", what, row.size(), wanted,
+              wanted == size
+                  ? ", one for each unit in service; B must be whole, and b0 a row of its own"
+                  : ""));
     };
     for (const NumberRow& row : b_rows_) check(row, size, "this row of B");
     if (b_rows_.size() != size)
@@ -209,14 +233,15 @@ class LossTableReader {
                                                                : std::nullopt;
   }
 
-  /// Columns that are merely numbered are in the fleet's order. Other names must be its ids.
-  void refuse_strangers(const std::vector<std::string>& ids) const {
+  /// Those that are merely numbered are in the fleet's order. Other names must be its ids.
+  void refuse_strangers(const std::vector<std::string>& ids, std::string_view side,
+                        std::size_t line) const {
     for (std::size_t i = 0; units_ != nullptr && i < ids.size(); ++i) {
       if (number_at_end(ids[i]) == std::to_string(i + 1)) continue;
-      context_.refuse(header_->line(),
-                      fmt::format("the columns must be named by the units' ids, each once, or else "
+      context_.refuse(line,
+                      fmt::format("the {} must be named by the units' ids, each once, or else "
                                   "numbered from 1, but they are {}",
-                                  list_in_quotes(ids)));
+                                  side, list_in_quotes(ids)));
     }
   }
 
@@ -224,7 +249,9 @@ class LossTableReader {
   const ReadContext& context_;
   Frame frame_;
   PrintedLosses printed_;
-  LossLabel heading_;  ///< of the last line of text, which holds for the rows below it
+  LossLabel heading_;        ///< of the last line of text, which holds for the rows below it
+  double loose_factor_ = 1;  ///< from a line that names no term
+  std::size_t unused_factor_line_ = 0;
   std::optional<Row> header_;
   std::vector<NumberRow> b_rows_;
   std::optional<NumberRow> b0_row_;
@@ -247,6 +274,14 @@ bool holds_losses(const Table& table) {
 
 PrintedLosses read_loss_table(InputFile file, const UnitIndex* units, const ReadContext& context) {
   context.account().kind = "a B-matrix of losses";
+  if (!file.is_workbook()) {
+    Account account{file.name};
+    Notices notices;
+    if (const auto table = split_printed_matrix(text_in(file, context.aside(account, notices)))) {
+      context.account().file = file.name;
+      return LossTableReader(*table, units, context).read();
+    }
+  }
   PrintedLosses printed;
   read_table(std::move(file), context, holds_losses,
              [&](const Table& table) { printed = LossTableReader(table, units, context).read(); });

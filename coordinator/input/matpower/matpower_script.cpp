@@ -184,6 +184,16 @@ class CaseScript {
     return true;
   }
 
+  /// Cases in ohms work out their base impedance from the first bus.
+  [[nodiscard]] std::string with_base_voltage(std::string expression) const {
+    constexpr std::size_t kBaseKv = 9;
+    if (width_of("bus") <= kBaseKv || has_doubtful_voltages_) return expression;
+    const std::string kv = fmt::format("({})", matrices_.at("bus").front().cells[kBaseKv]);
+    for (const char* index : {"bus(1, BASE_KV)", "bus(1,BASE_KV)"})
+      replace_all(expression, prefix_ + index, kv);
+    return expression;
+  }
+
   void assign(const Statement& statement) {
     const std::string name = first_word(statement.target);
     if (statement.target.starts_with('[')) {
@@ -199,7 +209,7 @@ class CaseScript {
     if (name == prefix_ && !name.empty()) refuse(statement);
     const std::string matrix = name.starts_with(prefix_) ? name.substr(prefix_.size()) : "";
     if (!is_among(matrix, {"bus", "gen", "branch", "gencost"})) {
-      const auto value = evaluate(statement.value, variables_);
+      const auto value = evaluate(with_base_voltage(statement.value), variables_);
       variables_.erase(name);
       if (value && name == statement.target && blocks_.empty()) variables_[name] = *value;
     } else if (name != statement.target) {
@@ -248,6 +258,7 @@ class CaseScript {
     const std::string_view index = trimmed(std::string_view(statement.target).substr(name.size()));
     const auto columns = columns_of(index, matrix);
     if (!columns) refuse(statement);
+    has_doubtful_voltages_ = has_doubtful_voltages_ || matrix == "bus";
     // Assigning [] deletes, which shifts the columns that follow.
     if (statement.value.find_first_not_of("[ ]") == std::string::npos &&
         std::any_of(columns->begin(), columns->end(),
@@ -340,6 +351,7 @@ class CaseScript {
   Variables variables_ = column_names();
   std::vector<bool> blocks_;  ///< for each open block, whether it is known not to run
   std::size_t conversions_ = 0;
+  bool has_doubtful_voltages_ = false;  ///< some statement has changed the buses
   std::size_t line_conversions_ = 0;
   std::map<std::string, Matrix> matrices_;
   std::optional<InputError> doubt_of_lines_;

@@ -14,7 +14,7 @@ namespace {
 
 class TransmissionReader {
  public:
-  explicit TransmissionReader(const UnitIndex& index) : index_(index) {
+  TransmissionReader(const UnitIndex& index, Notices& notices) : index_(index), notices_(notices) {
     grid_.unit_bus.assign(index.size(), kUnreachable);
   }
 
@@ -61,10 +61,13 @@ class TransmissionReader {
                     .rating_mw = table.number_or("rating", 0),
                     .is_in_service = in_service == nullptr || in_service->boolean()};
     if (const auto fault = fault_of(line); !fault.empty()) table.fail(fault);
+    if (line.from == line.to)
+      notices_.push_back(table.place.say("this line joins a bus to itself, and carries nothing"));
     grid_.lines.push_back(line);
   }
 
   const UnitIndex& index_;
+  Notices& notices_;
   Transmission grid_;
   std::unordered_map<std::uint64_t, std::size_t> places_;
 };
@@ -115,12 +118,13 @@ std::size_t line_between(const Value& table, const Transmission& grid) {
 }  // namespace
 
 void read_lines(const Value& root, const UnitIndex& index, const Scenario* deployed,
-                Scenario& scenario) {
+                Scenario& scenario, Notices& notices) {
   const Value* table = root.find("grid");
   if (table != nullptr && (table->find("bus") != nullptr || table->find("line") != nullptr)) {
     if (scenario.transmission)
       table->fail("cannot have buses or lines of its own, since the case has them");
-    scenario.transmission = std::make_shared<Transmission>(TransmissionReader(index).read(*table));
+    scenario.transmission =
+        std::make_shared<Transmission>(TransmissionReader(index, notices).read(*table));
   }
   if (deployed != nullptr) adopt_lines(table, *deployed, scenario);
   if (!scenario.has_lines()) {

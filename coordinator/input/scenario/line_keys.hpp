@@ -8,7 +8,7 @@ namespace merit {
 /// Reads grid.bus and grid.line, where no case has given them, and refuses a grid on which flows
 /// cannot be worked out. A scenario that is played has the lines of the one that is `deployed`.
 void read_lines(const Value& root, const UnitIndex& index, const Scenario* deployed,
-                Scenario& scenario);
+                Scenario& scenario, Notices& notices);
 
 /// Fills in the line and its change.
 void read_line_event(const Value& table, const Scenario& scenario, Event& event);

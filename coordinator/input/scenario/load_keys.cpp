@@ -138,8 +138,15 @@ Load read_load(const Value& root, const Scenario& scenario, const UnitIndex& ind
     has_own = has_own || unit.load_mw;
   }
 
-  const double usual_mw =
-      scenario.has_lines() && !has_own ? scenario.transmission->load_mw() : own_mw;
+  // A case gives its units their loads from its buses. In a grid that is written out, they may
+  // differ.
+  const double buses_mw = scenario.transmission ? scenario.transmission->load_mw() : own_mw;
+  const bool is_by_buses = std::abs(buses_mw - own_mw) > 1e-9 * own_magnitude_mw;
+  const double usual_mw = is_by_buses ? buses_mw : own_mw;
+  if (is_by_buses && has_own && deployed == nullptr && table.find("mw") == nullptr)
+    notices.push_back(root.place.say(fmt::format(
+        "the load is the buses' {:g} MW; the units' own loads only say who knows which part",
+        buses_mw)));
   Load load{.mw = table.number_or("mw", deployed != nullptr ? deployed->mw : usual_mw)};
   if (const Value* known_to = table.find("known_to")) {
     load.known_to = index.find(*known_to);
@@ -165,8 +172,7 @@ Load read_load(const Value& root, const Scenario& scenario, const UnitIndex& ind
       mw->fail("cannot be set when the load follows a profile; use the profile's scale");
     load.profile = read_profile(*profile, capacity_mw, sources, notices);
     load.mw = load.profile->at(0);
-  } else if (!has_own && !scenario.has_lines() && deployed == nullptr &&
-             table.find("mw") == nullptr) {
+  } else if (!has_own && !is_by_buses && deployed == nullptr && table.find("mw") == nullptr) {
     load.mw = capacity_mw.middle();
     notices.push_back(
         root.place.say(fmt::format("no load is given, so it is {:g} MW, the middle of the fleet's "

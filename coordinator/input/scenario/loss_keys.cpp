@@ -59,12 +59,15 @@ class LossChecker {
   }
 
   LossMatrix check() {
+    refuse_triangle();
     make_symmetric();
     const double base_mva = find_base_mva();
+    compare_with_statements(base_mva);
     LossMatrix matrix = in_mw(printed_.matrix, base_mva);
     context_.note("unit", base_mva == 1 ? "MW" : fmt::format("per unit on {:g} MVA", base_mva));
     context_.note("losses at full output", fmt::format("{:.4g} MW", matrix.losses_mw(full_mw_)));
     check_slopes(matrix);
+    doubt_other_terms(matrix);
     if (!matrix.is_convex())
       context_.warn(line(),
                     "B is not positive semidefinite, as a grid's is, so look for a misprint; the "
@@ -74,6 +77,49 @@ class LossChecker {
 
  private:
   [[nodiscard]] std::size_t line() const { return printed_.lines.front(); }
+
+  /// Its other half may be the mirror image, or may have been added in.
+  void refuse_triangle() const {
+    const auto& b = printed_.matrix.b;
+    bool has_lower = false;
+    bool has_upper = false;
+    for (std::size_t i = 0; i < b.size(); ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        has_lower = has_lower || b[i][j] != 0;
+        has_upper = has_upper || b[j][i] != 0;
+      }
+    }
+    if (has_lower != has_upper)
+      context_.refuse(line(), "B has only zeros on one side of its diagonal; give both sides");
+  }
+
+  void compare_with_statements(double base_mva) const {
+    const bool has_key = context_.key("unit") != nullptr || context_.key("base_mva") != nullptr;
+    const bool differs = base_mva == 1 ? printed_.base_mva.has_value()
+                                       : printed_.says_mw || (printed_.base_mva > 0 &&
+                                                              printed_.base_mva != base_mva);
+    if (!differs) return;
+    if (has_key) return context_.warn(0, "the file states another unit than the keys, which count");
+    context_.refuse(
+        line(), fmt::format("some terms seem to be per unit and some in MW; give all in one, and "
+                            "say which by {} or {}",
+                            context_.setting("unit", "MW"), context_.setting("base_mva = 100")));
+  }
+
+  /// In published matrices both are small beside B.
+  void doubt_other_terms(const LossMatrix& matrix) const {
+    constexpr double kLargestLikelyB0 = 0.1;
+    constexpr double kLargestLikelyB00Share = 0.02;
+    const bool has_large_b0 = std::any_of(matrix.b0.begin(), matrix.b0.end(), [](double b0) {
+      return std::abs(b0) > kLargestLikelyB0;
+    });
+    const double losses_mw = matrix.losses_mw(full_mw_);
+    if (has_large_b0 || losses_mw < 0 ||
+        std::abs(matrix.b00) > kLargestLikelyB00Share * capacity_mw_)
+      context_.warn(0, fmt::format("b0 or b00 is unusually large, so look for a missing factor: at "
+                                   "full output, {:.4g} of {:.4g} MW would be lost",
+                                   losses_mw, capacity_mw_));
+  }
 
   /// Only the symmetric part counts in PᵀBP, so nothing is changed but a misprint is named.
   void make_symmetric() {

@@ -89,7 +89,7 @@ class ScenarioReader {
       read_initial(fleet);
       read_plants(fleet, index);
     }
-    read_lines(root_, index, deployed, scenario_);
+    read_lines(root_, index, deployed, scenario_, notices_);
     read_losses(root_, index, sources_, deployed, scenario_, notices_);
     scenario_.load = read_load(root_, scenario_, index, sources_, notices_,
                                deployed != nullptr ? &deployed->load : nullptr);
@@ -303,6 +303,8 @@ class ScenarioReader {
     scenario_.expect.max_frequency_error_hz = limit("max_frequency_error_hz");
     scenario_.expect.min_frequency_hz = limit("min_frequency_hz");
     scenario_.expect.max_overload = limit("max_overload");
+    if (scenario_.expect.max_overload && !scenario_.has_lines())
+      table.at("max_overload").fail("needs grid.lines = true");
     const Value* guarantees = table.find("guarantees");
     scenario_.expect.guarantees = guarantees != nullptr && guarantees->boolean();
     if (scenario_.expect.guarantees &&
@@ -329,6 +331,9 @@ class ScenarioReader {
     context.note("title", scenario_.title);
     show_units(scenario_.units, context);
     context.note("links", fmt::format("{}, counting each direction", scenario_.graph.links.size()));
+    if (scenario_.has_lines())
+      context.note("grid", fmt::format("{} buses, {} lines", scenario_.transmission->buses.size(),
+                                       scenario_.transmission->lines.size()));
     context.note("load at the start",
                  fmt::format("{:.10g} MW", scenario_.load.at(0, scenario_.load.mw)));
     if (const auto& profile = scenario_.load.profile)
