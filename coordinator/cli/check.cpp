@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "agent/config/algorithm_keys.hpp"
 #include "coordinator/analysis/conditions.hpp"

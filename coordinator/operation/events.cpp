@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "coordinator/deployment/locks.hpp"
 #include "coordinator/input/scenario/event_keys.hpp"

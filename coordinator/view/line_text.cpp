@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "coordinator/view/digits.hpp"
 #include "coordinator/view/line_rows.hpp"
