@@ -132,8 +132,8 @@ TEST(Lines, ABusesLoadIsItsOwnWhoeverKnowsIt) {
 
 TEST(Lines, GoWithEveryOtherFeature) {
   const std::string faults =
-      "{at=3,do='crash',unit=3},{at=6,do='line',line=11,in_service=false},{at=9,do='restart',unit="
-      "7}";
+      "{at=3,do='crash',unit=3},{at=6,do='line',line=11,in_service=false},"
+      "{at=9,do='restart',unit=3}";
   for (const Settings& settings : std::vector<Settings>{
            kBadLinks,
            {"algorithm.gains=negotiated", "fleet.topology=paper-directed"},
