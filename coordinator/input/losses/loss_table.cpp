@@ -23,6 +23,12 @@ std::size_t count_numbers(const Row& row) {
   return count;
 }
 
+std::string joined_cells(const Row& row) {
+  std::string text;
+  for (const std::string& cell : row.cells()) text += cell + ' ';
+  return text;
+}
+
 /// A row of the table, as its label and its numbers.
 struct NumberRow {
   Row row;
@@ -103,8 +109,7 @@ class LossTableReader {
   }
 
   void take_note(const Row& row) {
-    std::string text;
-    for (const std::string& cell : row.cells()) text += cell + ' ';
+    const std::string text = joined_cells(row);
     const LossLabel whole = read_loss_label(text);
     const bool is_title = whole.base_mva || whole.factor != 1 || row[row.size() - 1] == "=";
     if (!is_title && row.size() > 1 && b_rows_.empty() &&
@@ -136,9 +141,18 @@ class LossTableReader {
   }
 
   void sort_rows() {
-    for (std::size_t i = 0; i < frame_.size(); ++i) {
-      const Row row = frame_[i];
-      if (count_numbers(row) == 0) {
+    const Table& table = frame_.table();
+    std::size_t next = 0;
+    for (std::size_t i = top_of(table); i < table.size(); ++i) {
+      const Row row = table[i];
+      const bool is_kept =
+          next < frame_.size() && frame_[next].line() == row.line() && frame_[next] == row;
+      next += is_kept ? 1 : 0;
+      if (!is_kept) {
+        // A frame leaves out a title that comes again, but the same factor may be for another term.
+        if (count_numbers(row) == 0 && read_loss_label(joined_cells(row)).factor != 1)
+          take_note(row);
+      } else if (count_numbers(row) == 0) {
         take_note(row);
       } else if (!header_ && is_header(row)) {
         header_ = row;
