@@ -189,6 +189,13 @@ class LossTableReader {
       if (b_rows_.size() == size) heading_ = {};
       return;
     }
+    take_other_term(numbers);
+  }
+
+  /// b0 or b00.
+  void take_other_term(NumberRow numbers) {
+    const Row& row = numbers.row;
+    LossLabel& label = numbers.label;
     if (label.factor == 1 && label.term == heading_.term) label.factor = heading_.factor;
     if (label.factor == 1 && loose_factor_ != 1)
       context_.refuse(row.line(),
