@@ -77,7 +77,8 @@ TEST(LossTable, ReadsWhatMatlabAndNumPyPrint) {
     EXPECT_EQ(trial.notices, Notices{});
   }
   expect_the_matrix(trial.read(
-      "B =\n1e-3 *\n0.1 0.02 0\n0.02 0.2 -0.01\n0 -0.01 0.3\nB0 =\n1e-3 *\n1 -2 3\n0.5\n"));
+      "B =\n1e-3 *\n0.1 0.02 0\n0.02 0.2 -0.01\n0 -0.01 0.3\nB0 =\n1e-3 *\n1 -2 3\nB00 = 0.5\n"));
+  EXPECT_THAT(trial.refusal(std::string(kInMw) + "1,-2,3,0.5\n"), HasSubstr("b0 has 4 numbers"));
   EXPECT_THAT(trial.refusal("B = [1 0 0; 0 1 0; 0 0 1] * 1e-4;\n"),
               HasSubstr("a factor goes before it"));
 }

@@ -171,7 +171,8 @@ class LossTableReader {
     const std::size_t size = units_ != nullptr  ? units_->size()
                              : !b_rows_.empty() ? b_rows_.front().size()
                                                 : kMostColumns;
-    const bool has_label = !looks_like_quantity(row[0]) || (row.size() > size && is_name(row[0]));
+    const bool has_label = !looks_like_quantity(row[0]) ||
+                           (b_rows_.size() < size && row.size() > size && is_name(row[0]));
     NumberRow numbers{row, has_label ? 1U : 0U, has_label ? read_loss_label(row[0]) : LossLabel{}};
     LossLabel& label = numbers.label;
     take_unit(label, row.line());
