@@ -18,6 +18,7 @@ struct Interval {
   bool operator==(const Interval&) const = default;
   [[nodiscard]] double middle() const { return (low + high) / 2; }
   [[nodiscard]] double width() const { return high - low; }
+  [[nodiscard]] double magnitude() const { return std::max(-low, high); }
   [[nodiscard]] double clamp(double x) const { return std::clamp(x, low, high); }
   /// The part of `other` that lies within this, or else the nearer end.
   [[nodiscard]] Interval clamp(const Interval& other) const {

@@ -32,8 +32,7 @@ std::vector<double> LineOptimum::bus_prices(const PowerFlow& flow) const {
 GridOptimizer::GridOptimizer(const std::vector<const Generator*>& fleet, const LossMatrix* losses) {
   double dearest = 0;
   for (const Generator* generator : fleet)
-    dearest =
-        std::max({dearest, -generator->marginal_range().low, generator->marginal_range().high});
+    dearest = std::max(dearest, generator->marginal_range().magnitude());
   problem_.losses = losses;
   problem_.price_scale = dearest > 0 ? dearest : 1;
   problem_.dearest_line = kDearestLineRatio * problem_.price_scale;

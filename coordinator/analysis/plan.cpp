@@ -54,8 +54,8 @@ FleetTraits traits_of(const std::vector<Unit>& units, const Graph& graph) {
   FleetTraits traits{.lambda2 = graph.size > 1 ? lambda2(graph) : 1};
   const Interval capacity_mw = capacity_of(units);
   for (const Unit& unit : units) {
-    const Interval marginals = unit.generator.marginal_range();
-    traits.largest_marginal = std::max({traits.largest_marginal, -marginals.low, marginals.high});
+    traits.largest_marginal =
+        std::max(traits.largest_marginal, unit.generator.marginal_range().magnitude());
   }
   traits.typical_range_mw = capacity_mw.width() / static_cast<double>(units.size());
   const MeritOrder order(generators_of(units));

@@ -13,10 +13,10 @@ constexpr double kSolvedShare = 1e-11;
 constexpr double kAcceptedShare = 1e-9;
 
 double scale_mw_of(const GridProblem& problem) {
-  double sum_mw = 0;
+  double largest_mw = 0;
   for (const GridProblem::Source& source : problem.sources)
-    sum_mw = std::max({sum_mw, -source.limits_mw.low, source.limits_mw.high});
-  return sum_mw;
+    largest_mw = std::max(largest_mw, source.limits_mw.magnitude());
+  return largest_mw;
 }
 
 /// Equations and unknowns are in this order: free units, islands, held lines.

@@ -5,18 +5,22 @@
 
 namespace merit {
 
-std::vector<std::size_t> hops_from(const Adjacency& adjacency, std::size_t source) {
-  std::vector<std::size_t> hops(adjacency.size(), kUnreachable);
-  std::vector<std::size_t> queue{source};
-  hops[source] = 0;
+void spread_marks(const Adjacency& adjacency, std::vector<std::size_t> queue, std::size_t step,
+                  std::vector<std::size_t>& marks) {
   for (std::size_t next = 0; next < queue.size(); ++next) {
     const std::size_t vertex = queue[next];
     for (const std::size_t other : adjacency[vertex]) {
-      if (hops[other] != kUnreachable) continue;
-      hops[other] = hops[vertex] + 1;
+      if (marks[other] != kUnreachable) continue;
+      marks[other] = marks[vertex] + step;
       queue.push_back(other);
     }
   }
+}
+
+std::vector<std::size_t> hops_from(const Adjacency& adjacency, std::size_t source) {
+  std::vector<std::size_t> hops(adjacency.size(), kUnreachable);
+  hops[source] = 0;
+  spread_marks(adjacency, {source}, 1, hops);
   return hops;
 }
 

@@ -21,6 +21,11 @@ using Adjacency = std::vector<std::vector<std::size_t>>;
 
 inline constexpr std::size_t kUnreachable = std::numeric_limits<std::size_t>::max();
 
+/// Goes out from `queue`, nearest first, and gives each vertex that is marked kUnreachable its
+/// forerunner's mark plus `step`.
+void spread_marks(const Adjacency& adjacency, std::vector<std::size_t> queue, std::size_t step,
+                  std::vector<std::size_t>& marks);
+
 /// Hops from `source` to each vertex.
 std::vector<std::size_t> hops_from(const Adjacency& adjacency, std::size_t source);
 

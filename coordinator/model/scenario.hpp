@@ -86,8 +86,7 @@ struct Scenario {
   [[nodiscard]] std::string law_name() const;
   /// The part of the total load that each unit knows; empty for a unit that knows none.
   [[nodiscard]] std::vector<std::optional<double>> load_shares() const;
-  /// Returns the new total. With lines, a unit in the event stands for the grid's bus that it is
-  /// at.
+  /// Returns the new total. With lines, a unit in the event stands for its bus of the grid.
   double change_load(const Event& event, BusLoads& buses, double total_mw) const;
   /// Whether some plant reports a load.
   [[nodiscard]] bool has_metered_load() const;

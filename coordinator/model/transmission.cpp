@@ -9,19 +9,6 @@
 namespace merit {
 namespace {
 
-/// Gives each bus that `queue` reaches, and that has no mark yet, its forerunner's plus `step`.
-void mark_from(const Adjacency& adjacent, std::vector<std::size_t> queue, std::size_t step,
-               std::vector<std::size_t>& marks) {
-  for (std::size_t next = 0; next < queue.size(); ++next) {
-    const std::size_t bus = queue[next];
-    for (const std::size_t other : adjacent[bus]) {
-      if (marks[other] != kUnreachable) continue;
-      marks[other] = marks[bus] + step;
-      queue.push_back(other);
-    }
-  }
-}
-
 std::vector<std::size_t> live_buses(const Transmission& grid) {
   std::vector<std::size_t> live = grid.unit_bus;
   for (std::size_t bus = 0; bus < grid.buses.size(); ++bus) {
@@ -71,7 +58,7 @@ std::vector<std::size_t> Transmission::island_of_buses() const {
   const auto found_at = [&](std::size_t bus) {
     if (island[bus] != kUnreachable) return;
     island[bus] = count++;
-    mark_from(adjacent, {bus}, 0, island);
+    spread_marks(adjacent, {bus}, 0, island);
   };
   for (const std::size_t bus : live_buses(*this)) found_at(bus);
   for (std::size_t bus = 0; bus < buses.size(); ++bus) found_at(bus);
@@ -88,7 +75,7 @@ std::size_t Transmission::count_islands() const {
 std::vector<std::size_t> Transmission::units_near(std::size_t line) const {
   std::vector<std::size_t> hops(buses.size(), kUnreachable);
   hops[lines[line].from] = hops[lines[line].to] = 0;
-  mark_from(adjacent_buses(), {lines[line].from, lines[line].to}, 1, hops);
+  spread_marks(adjacent_buses(), {lines[line].from, lines[line].to}, 1, hops);
   std::vector<std::size_t> units(unit_bus.size());
   std::iota(units.begin(), units.end(), 0);
   std::stable_sort(units.begin(), units.end(), [&](std::size_t one, std::size_t other) {

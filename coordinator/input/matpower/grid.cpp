@@ -5,24 +5,11 @@
 namespace merit {
 namespace {
 
-/// Gives the unlabelled buses that `queue` reaches the label of the nearest bus in it.
-void spread(const Adjacency& branches, std::vector<std::size_t> queue,
-            std::vector<std::size_t>& label) {
-  for (std::size_t next = 0; next < queue.size(); ++next) {
-    const std::size_t bus = queue[next];
-    for (const std::size_t other : branches[bus]) {
-      if (label[other] != kUnreachable) continue;
-      label[other] = label[bus];
-      queue.push_back(other);
-    }
-  }
-}
-
 /// For each bus, the nearest bus with a unit.
 std::vector<std::size_t> territories(const Grid& grid) {
   std::vector<std::size_t> nearest(grid.branches.size(), kUnreachable);
   for (const std::size_t bus : grid.unit_bus) nearest[bus] = bus;
-  spread(grid.branches, grid.unit_bus, nearest);
+  spread_marks(grid.branches, grid.unit_bus, 0, nearest);
   return nearest;
 }
 
@@ -80,7 +67,7 @@ std::size_t Grid::count_islands() const {
   for (std::size_t bus = 0; bus < branches.size(); ++bus) {
     if (island[bus] != kUnreachable || (units[bus].empty() && bus_load_mw[bus] == 0)) continue;
     island[bus] = count++;
-    spread(branches, {bus}, island);
+    spread_marks(branches, {bus}, 0, island);
   }
   return count;
 }

@@ -62,12 +62,10 @@ void check_limits(const Scenario& scenario, const Event& event, const LimitChang
   if (scenario.plants.contains(event.unit))
     refuse("a plant is never driven beyond the unit's own limits");
   if (!unit.generator.cost().is_convex_over(new_mw)) refuse("its cost is not convex there");
-  const auto dearest = [](const Generator& generator) {
-    return std::max(-generator.marginal_range().low, generator.marginal_range().high);
-  };
   double fleets = 0;
-  for (const Unit& one : scenario.units) fleets = std::max(fleets, dearest(one.generator));
-  if (!(dearest(unit.generator.within(new_mw)) <= kMostPriceRatio * fleets))
+  for (const Unit& one : scenario.units)
+    fleets = std::max(fleets, one.generator.marginal_range().magnitude());
+  if (!(unit.generator.within(new_mw).marginal_range().magnitude() <= kMostPriceRatio * fleets))
     refuse(
         "its marginal cost would be far beyond those that the gains are for; give it the wider "
         "limits from the start");
