@@ -64,6 +64,14 @@ TEST(LossTable, ReadsEveryUsualLayout) {
       false);
 }
 
+TEST(LossTable, KnowsUnitsNumbersThatASpreadsheetHasFormatted) {
+  LossTrial trial;
+  for (const char* text :
+       {"3.0,1.0,2.0\n0.0003,0,-0.00001\n0,0.0001,0.00002\n-0.00001,0.00002,0.0002\n",
+        "3E+00,3E-04,0,-1E-05\n1E+00,0,1E-04,2E-05\n2E+00,-1E-05,2E-05,2E-04\n"})
+    expect_the_matrix(trial.read(text), false);
+}
+
 TEST(LossTable, ReadsWhatMatlabAndNumPyPrint) {
   LossTrial trial;
   for (const char* text : {"B = 1e-4 * [1 0.2 0; 0.2 2 -0.1\n 0 -0.1 3];  % in MW\nB0 = 0.001*[1; "

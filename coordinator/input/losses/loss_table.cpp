@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <set>
 
@@ -27,6 +28,13 @@ std::string joined_cells(const Row& row) {
   std::string text;
   for (const std::string& cell : row.cells()) text += cell + ' ';
   return text;
+}
+
+/// A spreadsheet may save a unit's number as 7.0 or 7E+00.
+std::string name_in(std::string_view cell) {
+  const double number = looks_like_number(cell) && cell[0] != '0' ? rough_number(cell) : NAN;
+  const bool is_whole = number >= 1 && number < 1e15 && number == std::floor(number);
+  return is_whole ? fmt::format("{:.0f}", number) : std::string(cell);
 }
 
 /// A row of the table, as its label and its numbers.
@@ -58,7 +66,7 @@ class LossTableReader {
     NumberStyle style(frame_, columns);
     const auto column_units = order_of(header_ids(size), size);
     std::vector<std::string> row_ids;
-    for (const NumberRow& row : b_rows_) row_ids.emplace_back(row.first > 0 ? row.row[0] : "");
+    for (const NumberRow& row : b_rows_) row_ids.push_back(row.first > 0 ? id_in(row.row[0]) : "");
     const auto named_rows = order_of(row_ids, size);
     // B is symmetric, so names on one side hold for both.
     const auto across = column_units ? column_units : named_rows;
@@ -128,8 +136,9 @@ class LossTableReader {
 
   /// Units are often numbered, and no loss coefficient is a whole number above 0.
   [[nodiscard]] static bool is_name(std::string_view cell) {
+    const std::string name = name_in(cell);
     return !looks_like_quantity(cell) ||
-           (cell[0] != '0' && std::all_of(cell.begin(), cell.end(), is_digit));
+           (name[0] != '0' && std::all_of(name.begin(), name.end(), is_digit));
   }
 
   [[nodiscard]] bool is_header(const Row& row) const {
@@ -232,9 +241,14 @@ class LossTableReader {
     if (b00_row_) check(*b00_row_, 1, "b00");
   }
 
+  [[nodiscard]] std::string id_in(std::string_view cell) const {
+    return units_ != nullptr && units_->has(std::string(cell)) ? std::string(cell) : name_in(cell);
+  }
+
   [[nodiscard]] std::vector<std::string> header_ids(std::size_t size) const {
     if (!header_) return {};
     std::vector<std::string> ids = header_->cells();
+    for (std::string& id : ids) id = id_in(id);
     if (ids.size() == size + 1) ids.erase(ids.begin());
     if (ids.size() != size)
       context_.refuse(header_->line(),
