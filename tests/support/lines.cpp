@@ -26,7 +26,8 @@ Scenario with_crash_of_dearest_lines_keeper(Scenario scenario) {
       rows.begin(), rows.end(),
       [](const LineRow& one, const LineRow& other) { return one.price < other.price; });
   scenario.events = {
-      {.at_s = calm.t_s, .action = Action::crash, .unit = dearest->keeper.value_or(0)}};
+      {.at_s = calm.t_s, .action = Action::crash, .unit = dearest->keeper.value_or(0)},
+      load_event(calm.t_s, 0.95 * scenario.load.mw)};
   return scenario;
 }
 

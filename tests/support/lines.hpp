@@ -13,6 +13,8 @@ Scenario congested(const std::string& name, Settings settings = {});
 std::string binding_numbers(const Result& result);
 
 // Each of these strikes a case once it has settled.
+
+/// The load falls by 5% too, so that the price must move even if the keeper produced nothing.
 Scenario with_crash_of_dearest_lines_keeper(Scenario scenario);
 /// Of the lines that bind, the dearest that the grid can do without; else the fullest of the
 /// others.
