@@ -37,12 +37,6 @@ Result measure(const Scenario& scenario) {
   return play(scenario, plan, *simulator_for(scenario, plan), options);
 }
 
-std::string cells_of(const Scenario& scenario, const Result& result) {
-  std::vector<double> figures = sweep_figures(scenario, result);
-  for (const double hz : frequency_figures(result)) figures.push_back(hz);
-  return figure_cells(figures);
-}
-
 }  // namespace
 
 int command_sweep(const SweepOptions& options) {
@@ -78,7 +72,7 @@ int command_sweep(const SweepOptions& options) {
       const Result result = earlier ? Result() : measure(scenario);
       if (result.ending == Ending::interrupted) return;
       rows[run] = {grid.values_at(run), scenario.seed,
-                   earlier ? *earlier : cells_of(scenario, result),
+                   earlier ? *earlier : sweep_cells(scenario, result),
                    tolerance_mw_of(scenario.units)};
       const std::scoped_lock lock(mutex);
       if (earlier) {

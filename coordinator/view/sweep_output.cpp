@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <sstream>
+#include <set>
 
 #include "coordinator/view/csv_output.hpp"
 #include "coordinator/view/digits.hpp"
@@ -23,26 +23,62 @@ std::size_t nadir_place() {
   return place_among(kSweepFigureNames, "optimal_cost") + 1;
 }
 
-/// Where the cells of the frequency start, with their comma.
-std::size_t frequency_cells_at(const SweepRow& row) {
-  std::size_t at = 0;
-  for (std::size_t cells = 0; cells < nadir_place() && at != std::string::npos; ++cells)
-    at = row.figures.find(',', at + 1);
-  return std::min(at, row.figures.size());
+std::vector<std::string> cells_in(std::string_view text) {
+  std::vector<std::string> cells(1);
+  for (const char letter : text) {
+    if (letter == ',') {
+      cells.emplace_back();
+    } else {
+      cells.back() += letter;
+    }
+  }
+  return cells;
 }
 
-bool has_frequency(const std::vector<SweepRow>& rows) {
-  return std::any_of(rows.begin(), rows.end(), [](const SweepRow& row) {
-    return frequency_cells_at(row) < row.figures.size();
-  });
+std::string all_figure_names() {
+  return fmt::format("{},{},max_overload", kSweepFigureNames, kFrequencyFigureNames);
+}
+
+/// Of the figures that only some runs have, a sweep shows those that any of its own has.
+class RareFigures {
+ public:
+  explicit RareFigures(const std::vector<SweepRow>& rows) {
+    for (const SweepRow& row : rows) {
+      const std::vector<std::string> cells = cells_in(row.figures);
+      for (std::size_t place = nadir_place(); place < cells.size(); ++place) {
+        if (!cells[place].empty()) places_.insert(place);
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_frequency() const { return places_.contains(nadir_place()); }
+
+  /// Those of a run's cells, or of all names, that are shown; each after a comma.
+  [[nodiscard]] std::string among(std::string_view text) const {
+    const std::vector<std::string> cells = cells_in(text);
+    std::string shown;
+    for (const std::size_t place : places_)
+      shown += "," + (place < cells.size() ? cells[place] : "");
+    return shown;
+  }
+
+ private:
+  std::set<std::size_t> places_;
+};
+
+/// Those that every run has.
+std::string common_cells(const SweepRow& row) {
+  std::size_t end = 0;
+  for (std::size_t cells = 0; cells < nadir_place() && end != std::string::npos; ++cells)
+    end = row.figures.find(',', end + 1);
+  return row.figures.substr(0, end);
 }
 
 std::vector<GridRun> grid_runs(const std::vector<SweepRow>& rows) {
   std::vector<GridRun> runs;
   for (const SweepRow& row : rows) {
     GridRun& run = runs.emplace_back(GridRun{row.values});
-    std::istringstream cells(row.figures);
-    for (std::string cell; std::getline(cells, cell, ',');)
+    for (const std::string& cell : cells_in(row.figures))
       run.figures.push_back(cell.empty() ? NAN : std::strtod(cell.c_str(), nullptr));
     run.figures.resize(nadir_place() + 1, NAN);
   }
@@ -57,7 +93,7 @@ std::vector<PlottedFigure> plotted_figures_of(const std::vector<SweepRow>& rows)
   });
   std::vector<PlottedFigure> plotted =
       plotted_sweep_figures(is_same ? plain_number(tolerance_mw) + " MW" : "its fleet's tolerance");
-  if (has_frequency(rows)) plotted.push_back(plotted_nadir(nadir_place()));
+  if (RareFigures(rows).has_frequency()) plotted.push_back(plotted_nadir(nadir_place()));
   return plotted;
 }
 
@@ -106,6 +142,16 @@ std::string figure_cells(const std::vector<double>& figures) {
   return text.substr(1);
 }
 
+std::string sweep_cells(const Scenario& scenario, const Result& result) {
+  std::vector<double> figures = sweep_figures(scenario, result);
+  for (const double hz : frequency_figures(result)) figures.push_back(hz);
+  if (scenario.has_lines()) {
+    figures.resize(place_among(all_figure_names(), "max_overload"), NAN);
+    figures.push_back(result.verdict.max_overload);
+  }
+  return figure_cells(figures);
+}
+
 std::vector<PlottedFigure> plotted_sweep_figures(const std::string& tolerance) {
   const auto place = [](std::string_view name) { return place_among(kSweepFigureNames, name); };
   return {
@@ -131,27 +177,28 @@ std::vector<Figure> sweep_plots(const std::vector<std::string>& keys,
 std::string sweep_csv(const std::vector<std::string>& keys, const std::vector<SweepRow>& rows) {
   std::string text;
   for (const std::string& key : keys) text += csv_cell(key) + ',';
-  const bool with_hz = has_frequency(rows);
-  text += fmt::format("seed,{},tolerance_mw{}{}\n", kSweepFigureNames, with_hz ? "," : "",
-                      with_hz ? kFrequencyFigureNames : "");
+  const RareFigures rare(rows);
+  text +=
+      fmt::format("seed,{},tolerance_mw{}\n", kSweepFigureNames, rare.among(all_figure_names()));
   for (const SweepRow& row : rows) {
     for (const std::string& value : row.values) text += csv_cell(value) + ',';
-    const std::size_t at = frequency_cells_at(row);
-    text += fmt::format("{},{},{:g}{}\n", row.seed, row.figures.substr(0, at), row.tolerance_mw,
-                        with_hz && at == row.figures.size() ? ",," : row.figures.substr(at));
+    text += fmt::format("{},{},{:g}{}\n", row.seed, common_cells(row), row.tolerance_mw,
+                        rare.among(row.figures));
   }
   return text;
 }
 
 std::string sweep_html(const std::string& title, const std::vector<std::string>& keys,
                        const std::vector<SweepRow>& rows) {
-  Json data{
-      {"title", title}, {"keys", keys}, {"names", kSweepFigureNames}, {"runs", Json::array()}};
-  if (has_frequency(rows))
-    data["names"] = fmt::format("{},{}", kSweepFigureNames, kFrequencyFigureNames);
+  const RareFigures rare(rows);
+  Json data{{"title", title},
+            {"keys", keys},
+            {"names", std::string(kSweepFigureNames) + rare.among(all_figure_names())},
+            {"runs", Json::array()}};
   for (const SweepRow& row : rows)
-    data["runs"].push_back(
-        {{"values", row.values}, {"figures", row.figures}, {"tolerance_mw", row.tolerance_mw}});
+    data["runs"].push_back({{"values", row.values},
+                            {"figures", common_cells(row) + rare.among(row.figures)},
+                            {"tolerance_mw", row.tolerance_mw}});
   const std::vector<GridRun> runs = grid_runs(rows);
   data["axis"] = natural_axis(runs);
   data["plots"] = Json::array();

@@ -13,7 +13,7 @@ namespace merit {
 struct SweepRow {
   std::vector<std::string> values;  ///< of the keys that vary
   std::uint64_t seed = 0;
-  std::string figures;  ///< from figure_cells(); those of the frequency come last
+  std::string figures;  ///< from sweep_cells()
   double tolerance_mw = 0;
 };
 
@@ -33,6 +33,8 @@ std::vector<double> sweep_figures(const Scenario& scenario, const Result& result
 std::vector<double> frequency_figures(const Result& result);
 /// As CSV cells.
 std::string figure_cells(const std::vector<double>& figures);
+/// All of a run's figures, as a journal keeps them. Those that only some runs have come last.
+std::string sweep_cells(const Scenario& scenario, const Result& result);
 
 /// Those of the figures that are worth a plot. `tolerance` is as a title is to say it.
 std::vector<PlottedFigure> plotted_sweep_figures(const std::string& tolerance);

@@ -107,3 +107,13 @@ def test_solve_prints_prices_and_inspect_knows_a_matrix(tmp_path):
     assert said.split()[-6:] == ["1", "10.0000", "2", "20.0000", "3", "30.0000"]
     merit("examples", "losses", "--out", tmp_path)
     assert "B for 15 units, b0, b00" in merit("inspect", tmp_path / "gaing15-losses.csv").stdout
+
+
+def test_a_sweep_gives_the_overload(tmp_path):
+    sweep = ["sweep", "triangle", "--set", "expect={}", "--vary", "grid.line.3.rating=80,160"]
+    for _ in ("anew", "from its journal"):
+        merit(*sweep, "--out", tmp_path)
+        rows = pandas.read_csv(tmp_path / "sweep.csv")
+        # With all from the dear unit, a third of the 300 MW still takes that line.
+        assert list(rows.max_overload) == pytest.approx([0.25, 0], abs=0.001)
+        assert list(rows.columns[-2:]) == ["tolerance_mw", "max_overload"]

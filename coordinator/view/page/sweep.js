@@ -4,8 +4,8 @@ const data = JSON.parse(byId("data").textContent);
 const names = data.names.split(",");
 // A sweep may vary the fleet, and with it the tolerance.
 const tolerances = [...new Set(data.runs.map((run) => run.tolerance_mw))];
-const FIGURES = ["recover_s", "ticks_to_optimum", "peak_imbalance_mw", "energy_not_served_mwh", "min_frequency_hz"]
-  .filter((name) => names.includes(name));
+const FIGURES = ["recover_s", "ticks_to_optimum", "peak_imbalance_mw", "energy_not_served_mwh", "min_frequency_hz",
+  "max_overload"].filter((name) => names.includes(name));
 
 // One cell for each combination of values, with the runs of all its seeds.
 const cells = new Map();
