@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <map>
 
 #include "agent/config/toml.hpp"
@@ -11,6 +12,25 @@
 namespace merit {
 namespace {
 
+/// The words that say what becomes of a line.
+void check_line_words(const std::vector<std::string>& words) {
+  const auto count = [&](const auto& is_it) {
+    return std::count_if(words.begin() + 1, words.end(), is_it);
+  };
+  const auto states = count(
+      [](const std::string& word) { return word == "out" || word == "in" || word == "reset"; });
+  const auto keys =
+      count([](const std::string& word) { return word.find('=') != std::string::npos; });
+  const auto names = count([](const std::string& word) {
+    return word.starts_with("line=") || word.starts_with("from=") || word.starts_with("to=");
+  });
+  const auto others = std::ssize(words) - 1 - states - keys;
+  if (states > 1 || others > (names > 0 ? 0 : 1) || states + keys == names)
+    throw InputError(
+        {"ctl"},
+        "a line takes its number, or from=BUS to=BUS, and then out, in, reset or rating=MW");
+}
+
 /// An event's table from words such as "cut 4 3 both=true". Words with no key fill the action's
 /// usual keys in order.
 Value table_of(const std::vector<std::string>& words) {
@@ -22,6 +42,7 @@ Value table_of(const std::vector<std::string>& words) {
                                                                    {"network", {"from", "to"}},
                                                                    {"line", {"line"}},
                                                                    {"heal", {}}};
+  if (words.front() == "line") check_line_words(words);
   const auto found = usual_keys.find(words.front());
   const std::vector<std::string> keys =
       found != usual_keys.end() ? found->second : std::vector<std::string>{"unit"};

@@ -73,6 +73,7 @@ Result Session::play(const Plan& plan, Fleet& fleet, Metering metering, const Se
   PlayOptions play_options{.keeps_trace = options_.out.has_value(),
                            .metering = metering,
                            .carries_on = hooks.carries_on,
+                           .bus_loads = hooks.bus_loads,
                            .announce = hooks.announce,
                            .keeps_warming_up = [] { return !is_interrupted(); }};
   play_options.watch = [&](const Snapshot& now, const Result& so_far, const Director& director) {

@@ -20,6 +20,7 @@ struct SessionHooks {
   std::function<bool(const Snapshot&)> goes_on;
   std::function<Differences()> differences;
   bool carries_on = false;  ///< from the weather and the charge that the agents last knew
+  const BusLoads* bus_loads = nullptr;  ///< where the load is, if the record decides that
 };
 
 /// One playing of a scenario as the user sees it: progress, the dashboard and the results.

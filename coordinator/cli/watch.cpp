@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "coordinator/cli/operation.hpp"
 #include "coordinator/cli/session.hpp"
 #include "coordinator/fleet/onlooker.hpp"
@@ -14,14 +16,16 @@ namespace {
 
 /// Only the record knows what total one bus's load comes to, and where a scenario has left a load
 /// that no agent is told.
-void follow_total_load(const Record& record, bool is_metered, double& load_mw,
+void follow_total_load(const Record& record, const Scenario& scenario, double& load_mw,
                        std::vector<Event>& news) {
-  const bool has_bus =
-      std::erase_if(news, [](const Event& event) { return event.bus.has_value(); }) > 0;
+  const auto is_of_bus = [](const Event& event) { return event.bus.has_value(); };
+  const bool has_bus = std::any_of(news.begin(), news.end(), is_of_bus);
+  // Only lines make it matter to a replay where the load is.
+  if (!scenario.has_lines()) std::erase_if(news, is_of_bus);
   for (const Event& event : news) {
     if (event.action == Action::load) load_mw = event.mw;
   }
-  if (!has_bus && (is_metered || record.load_mw.value_or(load_mw) == load_mw)) return;
+  if (!has_bus && (scenario.load.is_metered || record.load_mw.value_or(load_mw) == load_mw)) return;
   load_mw = record.load_mw.value_or(load_mw);
   news.push_back({.action = Action::load, .mw = load_mw});
 }
@@ -62,11 +66,14 @@ void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& 
   attached.greet();
   RecordFollower follower(attached);
   double load_mw = scenario.load.mw;
+  BusLoads bus_loads = attached.store().read().buses;
   const auto route = [&](std::vector<Event> by_hand) {
     for (Event& event : by_hand) keeper.submit(std::move(event));
     try {
       std::vector<Event> news = follower.news();
-      follow_total_load(attached.store().read(), scenario.load.is_metered, load_mw, news);
+      const Record& record = attached.store().read();
+      follow_total_load(record, scenario, load_mw, news);
+      bus_loads = record.buses;
       return news;
     } catch (const std::runtime_error&) {
       // The keeper tells of a record that cannot be read.
@@ -82,7 +89,8 @@ void watch_one_fleet(const DeploymentOptions& options, RunOptions& run, Keeper& 
                                {.route = route,
                                 .goes_on = goes_on,
                                 .differences = [&] { return keeper.differences(); },
-                                .carries_on = true});
+                                .carries_on = true,
+                                .bus_loads = &bus_loads});
   if (!run.out) return;
   // A replay ends once it has settled.
   scenario.duration_s.reset();

@@ -125,6 +125,7 @@ class Player {
     } else {
       grid_.step(director_.states(), *readings_, t_s(), director_.load_mw_at(tick_));
     }
+    if (options_.bus_loads != nullptr) grid_.set_lines(director_.lines(), *options_.bus_loads);
     grid_.carry(director_.load_mw_at(tick_), director_.states(), *readings_);
   }
 
@@ -172,13 +173,19 @@ class Player {
     stop_rule_.note_event(tick_);
   }
 
-  /// A surprise can make a planned event pointless, as when a unit dies before it should leave,
-  /// or a line has been taken out by hand.
+  /// A surprise can make a planned event pointless, as when a unit dies before it should leave.
   void perform(const Event& event, bool was_planned) {
     if (acts_on_unit(event.action) &&
         !objection_to(event.action, director_.states()[event.unit]).empty())
       return;
-    if (event.action == Action::line && director_.would_split_grid(event)) return;
+    if (event.action == Action::line && director_.would_split_grid(event)) {
+      if (was_planned)
+        left_out_.push_back(
+            fmt::format("the event at {:g} s ({}) was left out: after the changes by hand it would "
+                        "split the grid",
+                        event.at_s, scenario_.describe(event)));
+      return;
+    }
     if (was_planned && options_.announce) options_.announce(event);
     director_.apply(event);
     if (event.action == Action::limits) grid_.set_limits(event.unit, director_.limits(event.unit));
@@ -212,6 +219,7 @@ class Player {
     result.failures =
         failures_of(result, scenario_,
                     guarantees_ && (guarantees_->is_broken() || guarantees_->awaits_optimum()));
+    result.failures.insert(result.failures.begin(), left_out_.begin(), left_out_.end());
     result.failures.insert(result.failures.begin(), law_failures_.begin(), law_failures_.end());
     if (guarantees_ && ending != Ending::interrupted && ending != Ending::law_failed) {
       result.guarantees = guarantees_->checked();
@@ -233,6 +241,7 @@ class Player {
   std::optional<Guarantees> guarantees_;
   std::vector<Event>::const_iterator next_event_;
   std::vector<std::string> law_failures_;
+  std::vector<std::string> left_out_;
   std::uint64_t tick_ = 0;
   const std::vector<UnitReading>* readings_ = nullptr;
 };

@@ -15,6 +15,7 @@ struct PlayOptions {
   bool keeps_trace = false;
   Metering metering = Metering::by_scenario;
   bool carries_on = false;  ///< from the weather and the charge that the agents last knew
+  const BusLoads* bus_loads = nullptr;  ///< where the load is, if others than the run decide that
   /// Sees every tick, with the record so far. Returning false interrupts the run.
   std::function<bool(const Snapshot&, const Result&, const Director&)> watch;
   /// Asked every tick for events made by hand, which happen at once.

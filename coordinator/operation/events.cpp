@@ -91,6 +91,15 @@ class Performer {
 
   void check_line(const LineChanges& changes) {
     check_line_event(deployment_.scenario, event_, changes);
+    if (auto lasting = before_.faults_after_play) {
+      lasting->apply(event_);
+      try {
+        check_line_event(deployment_.scenario, event_, lasting->lines());
+      } catch (const InputError& error) {
+        throw InputError({error.what()},
+                         "that is once the scenario that is being played has ended");
+      }
+    }
     const auto& readings = fleet_.readings();
     if (std::none_of(readings.begin(), readings.end(), std::mem_fn(&UnitReading::hears_grid)))
       performed_.notices.push_back("no grid runs, so the fleet feels it only under " +

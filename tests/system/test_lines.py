@@ -2,10 +2,11 @@
 
 import json
 import signal
+import subprocess
 
 import pandas
 import pytest
-from harness import call, eventually, http, merit, serve
+from harness import MERIT, call, eventually, http, merit, serve
 
 # By `merit solve`, for the example line-faults before its events.
 WHOLE_COST = 29926.749
@@ -88,6 +89,42 @@ def test_a_played_scenario_has_the_deployments_lines(deploy, tmp_path):
     script.write_text("[grid]\nlines = false\n")
     refused = fleet.merit("play", script, check=False)
     assert refused.returncode == 2 and "differs from the deployment's lines" in refused.stderr
+
+
+def test_a_buses_load_is_drawn_there_under_any_watch(deploy, background):
+    fleet = deploy("triangle", "--local")
+    watch, _, _ = serve(background, "watch", fleet.folder)
+    within_ratings(fleet)
+    fleet.merit("ctl", "load", "60", "unit=dear")
+    within_ratings(fleet, lambda now: now["cost"] == pytest.approx(10 * 180 + 20 * 180, abs=2))
+    watch.send_signal(signal.SIGKILL)
+    serve(background, "watch", fleet.folder)
+    fleet.merit("ctl", "line", "3", "rating=130")
+    within_ratings(fleet, lambda now: now["cost"] == pytest.approx(10 * 90 + 20 * 270, abs=2))
+
+    for words in (["3"], ["3", "off"], ["3", "out", "in"], ["from=1", "to=3"]):
+        assert "out, in, reset or" in fleet.fails("ctl", "line", *words, status=2)["text"]
+
+
+def test_play_and_ctl_together_never_split_the_grid(deploy, background, tmp_path):
+    merit("examples", "triangle", "--out", tmp_path)
+    scenario = tmp_path / "triangle.toml"
+    scenario.write_text(
+        scenario.read_text().replace("from = 1, to = 2,", "from = 1, to = 2, in_service = false,")
+    )
+    fleet = deploy(scenario, "--local")
+    script = tmp_path / "switch.toml"
+    script.write_text(
+        "event = [{ at = 0, do = 'line', line = 1, in_service = true },"
+        "{ at = 25, do = 'line', line = 2, in_service = false }]\nduration = 26\n"
+    )
+    play = background(MERIT, "play", fleet.folder, script, "--json", stdout=subprocess.PIPE)
+    eventually(lambda: fleet.status()["lines_out"] == [], "the line to be put in")
+    assert "has ended" in fleet.fails("ctl", "line", "3", "out", status=2)["text"]
+    fleet.merit("ctl", "line", "1", "out")
+    failures = json.loads(play.communicate(timeout=120)[0])["failures"]
+    assert "(line 2 (2–3) goes out) was left out" in failures[0]
+    assert fleet.status()["lines_out"] == [1]
 
 
 def test_a_testbed_keeps_a_line_when_its_keeper_is_killed(base_image, deploy, tmp_path):
