@@ -12,12 +12,13 @@ namespace {
 constexpr std::uint32_t kUnitsThatHearAMeter = 3;
 // Long enough for a third unit to notice that the first two do not keep the price.
 constexpr std::uint64_t kIdleSilences = 5;
+// A line that comes back sooner than this may be swinging, which its keeper must see as a whole.
+constexpr std::uint64_t kLongestGapSilences = 200;
 
 }  // namespace
 
 SimulatedLines::SimulatedLines(const Scenario& scenario)
-    : grid_(*scenario.transmission),
-      longest_idle_ticks_(kIdleSilences * silence_ticks(scenario.algorithm)) {}
+    : grid_(*scenario.transmission), silence_ticks_(silence_ticks(scenario.algorithm)) {}
 
 void SimulatedLines::set_changes(const LineChanges& changes) {
   has_changed_ = std::exchange(changes_, changes) != changes || has_changed_;
@@ -36,16 +37,24 @@ void SimulatedLines::carry(double load_mw, GridState& state) {
 }
 
 void SimulatedLines::note_price(LineId line) {
-  if (line < grid_.lines.size() &&
-      (mentions_.size() < kMostPricedLines || mentions_.contains(line)))
-    mentions_[line].idle_ticks = 0;
+  if (line >= grid_.lines.size() ||
+      (mentions_.size() >= kMostPricedLines && !mentions_.contains(line)))
+    return;
+  std::uint64_t& needed_at = needed_at_.try_emplace(line, tick_).first->second;
+  const std::uint64_t gap_ticks = tick_ - std::exchange(needed_at, tick_);
+  std::uint64_t& patience_ticks = mentions_[line].patience_ticks;
+  const bool is_back = gap_ticks > kIdleSilences * silence_ticks_ &&
+                       gap_ticks < kLongestGapSilences * silence_ticks_;
+  patience_ticks =
+      std::max({patience_ticks, kIdleSilences * silence_ticks_, is_back ? 2 * gap_ticks : 0});
 }
 
 void SimulatedLines::mention_overloads(const GridState& state) {
   const std::vector<Line>& lines = state.power_flow->grid().lines;
-  for (auto& [line, mention] : mentions_) ++mention.idle_ticks;
+  ++tick_;
   std::erase_if(mentions_, [&](const auto& entry) {
-    return entry.second.idle_ticks > longest_idle_ticks_ || !lines[entry.first].is_limited();
+    return tick_ - needed_at_[entry.first] > entry.second.patience_ticks ||
+           !lines[entry.first].is_limited();
   });
   std::vector<std::pair<double, std::size_t>> overloads;
   for (std::size_t line = 0; line < lines.size(); ++line) {

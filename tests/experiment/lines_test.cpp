@@ -173,10 +173,8 @@ TEST(Lines, ACaseThatCannotBeServedStaysBoundedAndRecovers) {
   EXPECT_LT(ticks_to_optimum(after), 3000U);
 }
 
-TEST(Lines, CostTrafficOnlyWhileTheyBind) {
-  const Scenario scenario =
-      eight_buses("{at=20,do='line',line=4,rating=0},{at=20,do='line',line=6,rating=900}",
-                  {"duration=40", "expect={}"});
+/// How many lines a message tells of, by tick.
+std::map<std::uint64_t, std::size_t> traffic_of(const Scenario& scenario) {
   const Plan plan = plan_fleet(scenario);
   std::size_t told = 0;
   SimulatedFleet fleet(plan, [&](Message& message) { told = message.lines.size(); });
@@ -185,8 +183,25 @@ TEST(Lines, CostTrafficOnlyWhileTheyBind) {
          lines_told[now.tick] = told;
          return true;
        }});
+  return lines_told;
+}
+
+TEST(Lines, CostTrafficOnlyWhileTheyBind) {
+  auto lines_told = traffic_of(
+      eight_buses("{at=20,do='line',line=4,rating=0},{at=20,do='line',line=6,rating=900}",
+                  {"duration=40", "expect={}"}));
   EXPECT_EQ(lines_told[1900], 2U);
   EXPECT_EQ(lines_told[4000], 0U);
+}
+
+TEST(Lines, OneThatSoonBindsAgainIsToldOfForLonger) {
+  auto lines_told = traffic_of(
+      scenario_of("triangle", {"duration=60", "expect={}",
+                               "event=[{at=5,do='line',line=3,rating=900},{at=15,do='line',line=3,"
+                               "reset=true},{at=20,do='line',line=3,rating=900}]"}));
+  EXPECT_EQ(lines_told[1400], 0U);
+  EXPECT_EQ(lines_told[3500], 1U);
+  EXPECT_EQ(lines_told[4500], 0U);
 }
 
 TEST(Lines, AResultReplays) {

@@ -18,6 +18,7 @@ constexpr double kMostMoveOfScale = 0.1;
 constexpr double kMostMoveOfPrice = 0.04;
 
 constexpr double kCalmHops = 3;
+constexpr double kLostUnitsLoops = 4;
 constexpr double kOverdueLoops = 1.5;
 constexpr double kLeastSpread = 1e-9;
 constexpr double kMostCrowd = 30;
@@ -54,10 +55,12 @@ bool Keeper::survey(const Sight& sight, LinePrice& price) {
   const double loop_ticks =
       static_cast<double>(price.beat - std::min(answer.beat, price.beat)) + sight.meter_ticks + 1;
   double& d = price.loop_ticks;
-  d = price.g == 0 ? std::max(d, loop_ticks) : d + (loop_ticks - d) / (2 * d);
   ++price.beat;
   // While the answers are still coming in, finding a new way or held up, their sum says little.
   calm_ticks_ = std::exchange(units_, answer.units) == answer.units ? calm_ticks_ + 1 : 0;
+  // Units that are missing may be on their way round a lost link, and still follow the price.
+  if (answer.units < price.units && calm_ticks_ < kLostUnitsLoops * d) return false;
+  d = price.g == 0 ? std::max(d, loop_ticks) : d + (loop_ticks - d) / (2 * d);
   if (calm_ticks_ < kCalmHops * sight.give.hop_ticks || loop_ticks > kOverdueLoops * d ||
       answer.w <= 0)
     return false;
@@ -75,8 +78,10 @@ bool Keeper::survey(const Sight& sight, LinePrice& price) {
 }
 
 double Keeper::coming_flow_mw(const Sight& sight, const LinePrice& price) {
-  lasting_mw_ += (sight.answer.coming_mw - lasting_mw_) /
-                 std::max(washout_ticks_, kLeastWashoutLoops * price.loop_ticks);
+  // A swing that is slower than the forgetting would feel the turbines' lag.
+  lasting_mw_ +=
+      (sight.answer.coming_mw - lasting_mw_) /
+      std::max({washout_ticks_, kLeastWashoutLoops * price.loop_ticks, brake_.cycle_ticks()});
   return sight.meter.flow_mw + sight.answer.coming_mw - lasting_mw_ +
          price.centre * sight.answer.pending_mw;
 }
@@ -122,7 +127,9 @@ void Keeper::step(const Sight& sight, LinePrice& price) {
   const double most_move = kMostMoveOfScale * sight.give.price_scale + kMostMoveOfPrice * m;
   const double gain = 1 / std::max(caution_ * price.g * std::sqrt(crowd_) / kGain,
                                    peak_v_ / (kIntegralLoops * most_move));
-  const double next = std::clamp(m + gain * (rise + v_ / (kIntegralLoops * d)), 0.0, dearest);
+  const double braking = brake_.pull(m, slow_v_, price.urgency, d);
+  const double next =
+      std::clamp(m + gain * (rise + v_ / (kIntegralLoops * d)) + braking, 0.0, dearest);
   price.mu = sign * next;
   watch_for_ringing(next - m, most_move, d);
 

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "agent/law/lines/line_news.hpp"
+#include "agent/law/lines/swing_brake.hpp"
 
 namespace merit {
 
@@ -44,6 +45,7 @@ class Keeper {
   double swing_ticks_ = 0;
   double quick_v_ = 0;
   double slow_v_ = 0;
+  SwingBrake brake_;
 };
 
 }  // namespace merit
