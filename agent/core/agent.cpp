@@ -167,7 +167,7 @@ void Agent::price_grid() {
 
 void Agent::answer_grid() {
   const double coming_mw = regulator_.coming_mw(dac_->reading().p_mw);
-  dac_->shift_prices(board_->answer(dac_->give(), coming_mw, !held_ && trades()));
+  dac_->shift_prices(board_->answer(dac_->give(known_load_mw()), coming_mw, !held_ && trades()));
   for (std::size_t place = 0; place < outbox_.size(); ++place) {
     board_->say(place, outbox_[place].lines);
     outbox_[place].kappa_share = board_->easing().kappa_share;

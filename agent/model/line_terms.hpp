@@ -40,12 +40,13 @@ struct LossReading {
 
 /// How a unit answers its price, as of the law's last step.
 struct Give {
-  double mw_per_price = 0;  ///< in one tick, if it were free and not eased
-  double curvature = 0;     ///< of its cost
-  double delivery = 1;      ///< the part of its next MW that is not lost
-  double price_scale = 0;   ///< the fleet's highest marginal cost
-  double hop_ticks = 1;     ///< that news takes over its slowest link
-  double pending_mw = 0;    ///< its part of the load that the fleet has yet to meet
+  double mw_per_price = 0;   ///< in one tick, if it were free and not eased
+  double curvature = 0;      ///< of its cost
+  double delivery = 1;       ///< the part of its next MW that is not lost
+  double price_scale = 0;    ///< the fleet's highest marginal cost
+  double hop_ticks = 1;      ///< that news takes over its slowest link
+  double pending_mw = 0;     ///< its part of the load that the fleet has yet to meet
+  double fleet_load_mw = 0;  ///< as far as agents are told it
   bool is_free = false;
 };
 

@@ -233,7 +233,7 @@ void DacLaw::shift_prices(double amount) {
   for (Tie& tie : ties_) tie.zeta += amount;
 }
 
-Give DacLaw::give() const {
+Give DacLaw::give(double fleet_load_mw) const {
   const Interval limits_mw = generator_.limits_mw();
   const double p_mw = state_.p_mw;
   const Cost& cost = generator_.cost();
@@ -245,6 +245,7 @@ Give DacLaw::give() const {
       .price_scale = price_scale_of(gains()),
       .hop_ticks = hop_ticks_,
       .pending_mw = state_.z * mw_per_z_,
+      .fleet_load_mw = fleet_load_mw,
       .is_free = p_mw > limits_mw.low && p_mw < limits_mw.high && cost.marginal(p_mw).width() == 0};
 }
 

@@ -67,7 +67,7 @@ class DacLaw final : public Law {
   /// Adds this to every ζ, its own and those that it has heard.
   void shift_prices(double amount);
   void set_easing(const Easing& easing) { easing_ = easing; }
-  [[nodiscard]] Give give() const;
+  [[nodiscard]] Give give(double fleet_load_mw) const;
 
   /// The neighbours with a link in use, in either direction.
   [[nodiscard]] std::uint32_t trading_ties() const { return trading_ties_; }

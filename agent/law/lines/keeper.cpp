@@ -125,9 +125,13 @@ void Keeper::step(const Sight& sight, LinePrice& price) {
   // move instead of the gain would let noise drown the integral.
   peak_v_ = std::max(m > 0 ? std::abs(v_) : v_, peak_v_ * (1 - 1 / (kIntegralLoops * d)));
   const double most_move = kMostMoveOfScale * sight.give.price_scale + kMostMoveOfPrice * m;
-  const double gain = 1 / std::max(caution_ * price.g * std::sqrt(crowd_) / kGain,
-                                   peak_v_ / (kIntegralLoops * most_move));
-  const double braking = brake_.pull(m, slow_v_, price.urgency, d);
+  const double gain = brake_.gain_share() / std::max(caution_ * price.g * std::sqrt(crowd_) / kGain,
+                                                     peak_v_ / (kIntegralLoops * most_move));
+  const double braking = brake_.pull({.m = m,
+                                      .v = slow_v_,
+                                      .urgency = price.urgency,
+                                      .d = d,
+                                      .load_mw = sight.give.fleet_load_mw});
   const double next =
       std::clamp(m + gain * (rise + v_ / (kIntegralLoops * d)) + braking, 0.0, dearest);
   price.mu = sign * next;

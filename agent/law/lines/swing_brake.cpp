@@ -9,10 +9,12 @@ namespace {
 constexpr double kBlurLoops = 4;
 constexpr double kMarginShare = 0.25;
 
-// A swing counts if it is slow, and is not dying out by itself.
+// A swing counts if it is slow, is not dying out by itself, and has a v that the load's move cannot
+// explain.
 constexpr double kShortestSwingLoops = 30;
 constexpr double kLastingShare = 0.5;
 constexpr double kStuckUrgency = 1.3;
+constexpr double kShareOfLoadMove = 0.25;
 
 constexpr double kStrengthPerSwing = 3;
 constexpr double kMemorySwings = 4;
@@ -20,7 +22,17 @@ constexpr double kMeanSwings = 0.3;
 // So much more v than in the swings is a new fault, which the price must be free to follow.
 constexpr double kJoltRatio = 10;
 
+constexpr double kSwingsAtFullGain = 4;
+constexpr double kLongMemorySwings = 30;
+// If v grows so much at the lower gain, the swings are forced on the line, as by the weather.
+constexpr double kForcedRatio = 2;
+
 }  // namespace
+
+double SwingBrake::gain_share() const {
+  const double root = 1 + std::max(swings_ - kSwingsAtFullGain, 0.0);
+  return 1 / (root * root);
+}
 
 double SwingBrake::cycle_ticks() const {
   return 2 * (strength_ * counted_ticks_ / kStrengthPerSwing);
@@ -29,10 +41,14 @@ double SwingBrake::cycle_ticks() const {
 void SwingBrake::turn(double d) {
   const double size = std::abs(swing_.furthest - swing_.origin);
   const double ticks = swing_.ticks_to_furthest;
-  if (ticks > kShortestSwingLoops * d && size > kLastingShare * last_size_ && swing_.stuck_mw > 0) {
-    strength_ += kStrengthPerSwing;
-    counted_ticks_ = ticks;
+  if (ticks > kShortestSwingLoops * d && size > kLastingShare * last_size_ &&
+      swing_.stuck_mw > kShareOfLoadMove * swing_.load_mw.width()) {
+    // A swing up and one down may differ much.
+    if (swings_ <= kSwingsAtFullGain) full_gain_mw_ = std::max(swing_.stuck_mw, counted_mw_);
     counted_mw_ = swing_.stuck_mw;
+    strength_ += kStrengthPerSwing;
+    ++swings_;
+    counted_ticks_ = ticks;
   }
   last_size_ = size;
   last_ticks_ = std::max(ticks, d);
@@ -57,11 +73,16 @@ void SwingBrake::follow(double m, double d) {
   }
 }
 
-double SwingBrake::pull(double m, double v, double urgency, double d) {
+double SwingBrake::pull(const Moment& now) {
+  const auto& [m, v, urgency, d, load_mw] = now;
+  swing_.load_mw.include(load_mw);
   if (urgency > kStuckUrgency) swing_.stuck_mw = std::max(swing_.stuck_mw, std::abs(v));
-  if (m > 0 && std::abs(v) > kJoltRatio * counted_mw_) strength_ = 0;
+  if (m > 0 && std::abs(v) > kJoltRatio * counted_mw_) strength_ = swings_ = 0;
+  if (m > 0 && swings_ > kSwingsAtFullGain && std::abs(v) > kForcedRatio * full_gain_mw_)
+    swings_ = 0;
   follow(m, d);
   strength_ *= 1 - 1 / (kMemorySwings * counted_ticks_);
+  swings_ *= 1 - 1 / (kLongMemorySwings * counted_ticks_);
   // One swing may be the way to the rest point.
   const double grip = std::max(strength_ - kStrengthPerSwing, 0.0);
   const double move = (m - mean_m_) / (kMeanSwings * counted_ticks_ + 1);
