@@ -146,23 +146,13 @@ class ChordProgram {
     return model_.getColumnStatus(column) == ClpSimplex::basic;
   }
 
-  /// The stretch around `mw` on which the unit's cost has no corner.
-  [[nodiscard]] static Interval smooth_span_mw(const GridProblem::Source& source, double mw) {
-    Interval span = source.limits_mw;
-    for (const CostPoint& point : source.cost->points()) {
-      if (point.p_mw <= mw) span.low = std::max(span.low, point.p_mw);
-      if (point.p_mw >= mw) span.high = std::min(span.high, point.p_mw);
-    }
-    return span;
-  }
-
   void read_units(GridSolution& solution) const {
     for (std::size_t unit = 0; unit < output_columns_.size(); ++unit)
       solution.p_mw.push_back(
           problem_.sources[unit].limits_mw.clamp(model_.getColSolution()[output_columns_[unit]]));
     for (const auto& [unit, column, span_mw] : chords_) {
       const GridProblem::Source& source = problem_.sources[unit];
-      const Interval smooth_mw = smooth_span_mw(source, span_mw.middle());
+      const Interval smooth_mw = source.smooth_span_mw(span_mw.middle());
       const double margin_mw = kSolverTolerance * source.limits_mw.width();
       double& p_mw = solution.p_mw[unit];
       if (is_basic(column) ||

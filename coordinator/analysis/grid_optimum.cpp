@@ -17,6 +17,7 @@ constexpr double kTiedShare = 1e-9;
 constexpr double kFirstFineness = 0.25;
 constexpr double kLastFineness = 1e-9;
 constexpr double kRefinement = 0.4;
+constexpr int kMostMends = 20;
 
 }  // namespace
 
@@ -139,7 +140,9 @@ void GridOptimizer::solve_afresh() {
     const std::size_t known_lines = problem_.limits.size();
     polisher_.forget();
     GridSolution polished = solution_;
-    const bool is_polished = polisher_.polish(problem_, polished);
+    // At high prices the chords creep towards the optimum with losses, however fine they are.
+    const bool is_polished =
+        polisher_.polish(problem_, polished, problem_.losses != nullptr ? kMostMends : 0);
     if (is_polished) std::swap(solution_, polished);
     const bool is_overloaded = find_overloads();
     if (problem_.limits.size() > known_lines) continue;

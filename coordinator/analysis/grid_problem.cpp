@@ -1,8 +1,18 @@
 #include "coordinator/analysis/grid_problem.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace merit {
+
+Interval GridProblem::Source::smooth_span_mw(double mw) const {
+  Interval span = limits_mw;
+  for (const CostPoint& point : cost->points()) {
+    if (point.p_mw <= mw) span.low = std::max(span.low, point.p_mw);
+    if (point.p_mw >= mw) span.high = std::min(span.high, point.p_mw);
+  }
+  return span;
+}
 
 double GridProblem::Limit::flow_mw(const std::vector<double>& p_mw) const {
   return std::inner_product(h.begin(), h.end(), p_mw.begin(), base_mw);

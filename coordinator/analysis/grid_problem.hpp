@@ -22,6 +22,8 @@ struct GridProblem {
       return cost == nullptr || cost->is_piecewise() ||
              cost->polynomial().coefficients().size() < 3;
     }
+    /// The stretch around `mw` on which its cost has no corner.
+    [[nodiscard]] Interval smooth_span_mw(double mw) const;
   };
 
   /// A line's flow is base_mw + h·P.

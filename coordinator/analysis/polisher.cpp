@@ -73,27 +73,59 @@ void step_back(const std::vector<double>& step, GridSolution& solution) {
   for (const auto& [line, sign] : solution.held) solution.mu[line] -= *next++;
 }
 
-/// Whether the inequalities hold too.
-bool meets_all_bounds(const GridProblem& problem, const GridSolution& solution) {
+/// Pins the first unit that has left its stretch, or frees the first that its price would move.
+/// Returns whether there was one.
+bool mend_a_unit(const GridProblem& problem, GridSolution& solution) {
   const double slack_mw = kAcceptedShare * scale_mw_of(problem);
-  const double slack = kAcceptedShare * problem.price_scale;
   for (std::size_t unit = 0; unit < problem.sources.size(); ++unit) {
-    const double p_mw = solution.p_mw[unit];
-    const auto free = solution.free_mw.find(unit);
-    if (free != solution.free_mw.end()) {
-      if (free->second.distance_to(p_mw) > slack_mw) return false;
-    } else if (prices_that_hold(problem.sources[unit], p_mw)
-                   .distance_to(solution.price_at(unit, problem)) > slack) {
-      return false;
+    const GridProblem::Source& source = problem.sources[unit];
+    double& p_mw = solution.p_mw[unit];
+    if (const auto free = solution.free_mw.find(unit); free != solution.free_mw.end()) {
+      if (free->second.distance_to(p_mw) <= slack_mw) continue;
+      p_mw = free->second.clamp(p_mw);
+      solution.free_mw.erase(free);
+      return true;
     }
+    const Interval holding = prices_that_hold(source, p_mw);
+    const double price = solution.price_at(unit, problem);
+    if (holding.distance_to(price) <= kAcceptedShare * problem.price_scale) continue;
+    solution.free_mw[unit] =
+        source.smooth_span_mw(std::nextafter(p_mw, price > holding.high ? INFINITY : -INFINITY));
+    return true;
   }
-  return std::all_of(solution.mu.begin(), solution.mu.end(), [&](const auto& entry) {
-    const auto& [line, price] = entry;
-    if (const auto held = solution.held.find(line); held != solution.held.end())
-      return Interval{0, problem.dearest_line}.distance_to(held->second * price) <= slack;
-    const GridProblem::Limit& limit = problem.limits.at(line);
-    return (price > 0 ? 1 : -1) * limit.flow_mw(solution.p_mw) >= limit.rating_mw - slack_mw;
-  });
+  return false;
+}
+
+/// Likewise lets go of a line whose price is out of range, or holds one that is on the wrong side
+/// of its rating.
+bool mend_a_line(const GridProblem& problem, GridSolution& solution) {
+  const double slack_mw = kAcceptedShare * scale_mw_of(problem);
+  const Interval prices{0, problem.dearest_line};
+  for (const auto& [line, limit] : problem.limits) {
+    if (const auto held = solution.held.find(line); held != solution.held.end()) {
+      const double sign = held->second;
+      const double price = sign * solution.mu[line];
+      if (prices.distance_to(price) <= kAcceptedShare * problem.price_scale) continue;
+      solution.held.erase(held);
+      solution.mu[line] = sign * problem.dearest_line;
+      if (price < 0) solution.mu.erase(line);
+      return true;
+    }
+    const double flow_mw = limit.flow_mw(solution.p_mw);
+    const auto mu = solution.mu.find(line);
+    const bool is_priced = mu != solution.mu.end();
+    const double sign = (is_priced ? mu->second : flow_mw) > 0 ? 1 : -1;
+    const double excess_mw = sign * flow_mw - limit.rating_mw;
+    if ((is_priced ? -excess_mw : excess_mw) <= slack_mw) continue;
+    solution.held[line] = sign;
+    solution.mu.try_emplace(line, 0);
+    return true;
+  }
+  return false;
+}
+
+bool mend(const GridProblem& problem, GridSolution& solution) {
+  return mend_a_unit(problem, solution) || mend_a_line(problem, solution);
 }
 
 }  // namespace
@@ -105,27 +137,42 @@ Interval prices_that_hold(const GridProblem::Source& source, double p_mw) {
   return prices;
 }
 
-bool Polisher::polish(const GridProblem& problem, GridSolution& solution) {
-  GridSolution tried = solution;
+bool Polisher::solve_equations(const GridProblem& problem, GridSolution& solution, int most_steps) {
   const double scale_mw = scale_mw_of(problem);
-  for (int step = 0; step < kMostNewtonSteps; ++step) {
-    const std::vector<double> residuals = residuals_of(problem, tried);
+  for (int step = 0; step < most_steps; ++step) {
+    const std::vector<double> residuals = residuals_of(problem, solution);
     bool is_solved = true;
     for (std::size_t row = 0; row < residuals.size(); ++row) {
-      const double scale = row < tried.free_mw.size() ? problem.price_scale : scale_mw;
+      const double scale = row < solution.free_mw.size() ? problem.price_scale : scale_mw;
       is_solved = is_solved && std::abs(residuals[row]) <= kSolvedShare * scale;
     }
-    if (is_solved) {
-      if (!meets_all_bounds(problem, tried)) return false;
+    if (is_solved) return true;
+    if (!factors_ || step >= kStepsOnOldFactors)
+      factors_ = std::make_unique<SparseSolver>(residuals.size(), jacobian_of(problem, solution));
+    if (factors_->is_singular()) return false;
+    step_back(factors_->solve(residuals), solution);
+  }
+  return false;
+}
+
+bool Polisher::polish(const GridProblem& problem, GridSolution& solution, int most_mends) {
+  GridSolution tried = solution;
+  for (int mends_left = most_mends; mends_left >= 0; --mends_left) {
+    const GridSolution start = mends_left > 0 ? tried : GridSolution{};
+    const bool is_solved = solve_equations(problem, tried, kMostNewtonSteps);
+    if (is_solved && !mend(problem, tried)) {
       for (const auto& [unit, span_mw] : tried.free_mw)
         tried.p_mw[unit] = span_mw.clamp(tried.p_mw[unit]);
       solution = std::move(tried);
       return true;
     }
-    if (!factors_ || step >= kStepsOnOldFactors)
-      factors_ = std::make_unique<SparseSolver>(residuals.size(), jacobian_of(problem, tried));
-    if (factors_->is_singular()) return false;
-    step_back(factors_->solve(residuals), tried);
+    forget();
+    if (is_solved || mends_left == 0) continue;
+    // The equations may have no solution. The first step then shows which bound is in the way.
+    tried = start;
+    solve_equations(problem, tried, 1);
+    forget();
+    if (!mend(problem, tried)) break;
   }
   return false;
 }

@@ -13,11 +13,14 @@ namespace merit {
 class Polisher {
  public:
   /// Returns whether that made `solution` optimal. If not, it is left as it was.
-  bool polish(const GridProblem& problem, GridSolution& solution);
+  /// Where an inequality fails it frees or holds one more and tries again, `most_mends` times.
+  bool polish(const GridProblem& problem, GridSolution& solution, int most_mends = 0);
   /// Call when the lines, the free units or the held lines may have changed.
   void forget() { factors_.reset(); }
 
  private:
+  bool solve_equations(const GridProblem& problem, GridSolution& solution, int most_steps);
+
   std::unique_ptr<SparseSolver> factors_;
 };
 

@@ -89,26 +89,53 @@ double cost_above_dual_bound(const Scenario& fleet, const Optimum& optimum,
   return gap;
 }
 
+/// Returns at how many of some loads there were prices to check.
+int expect_proved_optimal(const Scenario& fleet) {
+  const auto generators = generators_of(fleet.units);
+  const auto flow = std::make_shared<const PowerFlow>(*fleet.transmission);
+  const double tolerance_mw = 1e-3 * tolerance_mw_of(fleet.units);
+  int proved = 0;
+  // One optimizer for all loads, so that it starts from its last answer.
+  GridOptimizer optimizer(generators, fleet.losses.get());
+  for (const double share : {1.0, 1.001, 1.05, 0.8, 1.4}) {
+    const double load_mw = share * fleet.load.mw;
+    const Optimum optimum = optimizer.solve(generators, load_mw, flow);
+    const double losses_mw = fleet.losses ? fleet.losses->losses_mw(optimum.p_mw) : 0;
+    EXPECT_NEAR(optimum.generation_mw + optimum.shortfall_mw, load_mw + losses_mw, tolerance_mw)
+        << fleet.seed;
+    if (std::isnan(optimizer.unit_prices().front())) continue;
+    EXPECT_LT(cost_above_dual_bound(fleet, optimum, optimizer), 30 * tolerance_mw) << fleet.seed;
+    ++proved;
+  }
+  return proved;
+}
+
+Scenario congested_fleet(std::uint64_t seed) {
+  Scenario fleet = draw_fleet(seed);
+  draw_lines_and_losses(fleet, ChaosGrids::congested);
+  return fleet;
+}
+
 TEST(GridOptimum, IsProvedOptimalByItsPricesOnRandomGrids) {
   int proved = 0;
   for (std::uint64_t seed = 1; seed <= 300; ++seed) {
-    Scenario fleet = draw_fleet(seed);
-    draw_lines_and_losses(fleet, ChaosGrids::congested);
-    if (!fleet.has_lines()) continue;
-    const auto generators = generators_of(fleet.units);
-    const auto flow = std::make_shared<const PowerFlow>(*fleet.transmission);
-    const double tolerance_mw = 1e-3 * tolerance_mw_of(fleet.units);
-    // One optimizer for all loads, so that it starts from its last answer.
-    GridOptimizer optimizer(generators, fleet.losses.get());
-    for (const double share : {1.0, 1.001, 1.05, 0.8, 1.4}) {
-      const double load_mw = share * fleet.load.mw;
-      const Optimum optimum = optimizer.solve(generators, load_mw, flow);
-      const double losses_mw = fleet.losses ? fleet.losses->losses_mw(optimum.p_mw) : 0;
-      EXPECT_NEAR(optimum.generation_mw + optimum.shortfall_mw, load_mw + losses_mw, tolerance_mw)
-          << seed;
-      if (std::isnan(optimizer.unit_prices().front())) continue;
-      EXPECT_LT(cost_above_dual_bound(fleet, optimum, optimizer), 30 * tolerance_mw) << seed;
-      ++proved;
+    const Scenario fleet = congested_fleet(seed);
+    if (fleet.has_lines()) proved += expect_proved_optimal(fleet);
+  }
+  EXPECT_GT(proved, 1000);
+}
+
+// Overloads make prices so high that the losses' curvature outweighs the costs'.
+TEST(GridOptimum, IsProvedOptimalWithLossesOnOverloadedGrids) {
+  int proved = 0;
+  for (std::uint64_t seed = 1; seed <= 3200; ++seed) {
+    Scenario fleet = congested_fleet(seed);
+    if (!fleet.has_lines() || !fleet.losses) continue;
+    for (const double share : {1.0, 0.8, 0.7}) {
+      Transmission grid = *fleet.transmission;
+      for (Line& line : grid.lines) line.rating_mw *= share;
+      fleet.transmission = std::make_shared<Transmission>(std::move(grid));
+      proved += expect_proved_optimal(fleet);
     }
   }
   EXPECT_GT(proved, 1000);
