@@ -70,9 +70,9 @@ TEST(SwingBrake, LetsAPriceFollowTheLoad) {
 
 TEST(SwingBrake, LowersTheGainIfSwingsOutlastItsPullUnlessThatMakesThemWorse) {
   Forced line;
-  line.swing(6000, 1, 0);
+  line.swing(15'000, 1, 0);
   EXPECT_EQ(line.brake.gain_share(), 1);
-  line.swing(12'000, 1, 0);
+  line.swing(30'000, 1, 0);
   EXPECT_LT(line.brake.gain_share(), 0.1);
   line.swing(3000, 3, 0);
   EXPECT_EQ(line.brake.gain_share(), 1);

@@ -22,7 +22,8 @@ constexpr double kMeanSwings = 0.3;
 // So much more v than in the swings is a new fault, which the price must be free to follow.
 constexpr double kJoltRatio = 10;
 
-constexpr double kSwingsAtFullGain = 4;
+// The pull alone stops most swings, and a lower gain makes the rest slower.
+constexpr double kSwingsAtFullGain = 10;
 constexpr double kLongMemorySwings = 30;
 // If v grows so much at the lower gain, the swings are forced on the line, as by the weather.
 constexpr double kForcedRatio = 2;
@@ -30,7 +31,7 @@ constexpr double kForcedRatio = 2;
 }  // namespace
 
 double SwingBrake::gain_share() const {
-  const double root = 1 + std::max(swings_ - kSwingsAtFullGain, 0.0);
+  const double root = 1 + std::max(swings_ - kSwingsAtFullGain, 0.0) / 2;
   return 1 / (root * root);
 }
 
