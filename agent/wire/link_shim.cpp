@@ -34,6 +34,10 @@ std::optional<std::uint64_t> LinkShim::hang_up_ticks(double tick_s) const {
 LinkShim::Fate LinkShim::pass(Message& message, double tick_s) {
   if (faults_.cut_state) message.greeting.link = LinkPhase::absent;
   if (faults_.cut_acknowledgement) message.greeting.hearing = false;
+  return draw_fate(message, tick_s);
+}
+
+LinkShim::Fate LinkShim::draw_fate(const Message& message, double tick_s) {
   Fate fate;
   if (draw_loss() || (message.greeting.link == LinkPhase::absent && !message.greeting.hearing))
     return fate;

@@ -42,6 +42,9 @@ class LinkShim {
   [[nodiscard]] bool is_clean() const { return is_clean_; }
   /// Strips what belongs to a cut link from `message`, and draws its fate.
   Fate pass(Message& message, double tick_s);
+  /// If it strips nothing, draw_fate() is enough, and the message need not be copied.
+  [[nodiscard]] bool strips() const { return faults_.cut_state || faults_.cut_acknowledgement; }
+  Fate draw_fate(const Message& message, double tick_s);
   /// How late word of a closed connection comes over such a link, if it comes at all. The dead
   /// can act out no fault, so the survivor's shim stands in.
   [[nodiscard]] std::optional<std::uint64_t> hang_up_ticks(double tick_s) const;

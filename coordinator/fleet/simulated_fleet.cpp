@@ -117,18 +117,30 @@ void SimulatedFleet::send(Host& host, std::size_t neighbour, const Message& orig
     return;
   }
 
-  Parcel parcel{.route = route, .message = original};
-  if (tamper_) tamper_(parcel.message);
-  const auto fate = is_clean ? LinkShim::Fate{.copies = 1}
-                             : host.shims[neighbour].pass(parcel.message, plan_.algorithm.tick_s);
-  if (fate.copies == 2) post(fate.delay_ticks[1], Parcel(parcel));
-  if (fate.copies > 0) post(fate.delay_ticks[0], std::move(parcel));
+  const double tick_s = plan_.algorithm.tick_s;
+  const LinkShim::Fate at_once{.copies = 1};
+  if (!tamper_ && (is_clean || !host.shims[neighbour].strips()))
+    return post(is_clean ? at_once : host.shims[neighbour].draw_fate(original, tick_s), route,
+                original);
+
+  Message message = original;
+  if (tamper_) tamper_(message);
+  post(is_clean ? at_once : host.shims[neighbour].pass(message, tick_s), route, message);
 }
 
-void SimulatedFleet::post(std::uint64_t delay_ticks, Parcel&& parcel) {
-  if (delay_ticks == 0) return deliver(parcel);
-  if (in_flight_.size() < delay_ticks) in_flight_.resize(delay_ticks);
-  in_flight_[delay_ticks - 1].push_back(std::move(parcel));
+void SimulatedFleet::post(const LinkShim::Fate& fate, const Route& route, const Message& message) {
+  for (std::size_t copy = fate.copies; copy-- > 0;) {
+    if (fate.delay_ticks[copy] == 0) {
+      deliver(Parcel(route, message));
+    } else {
+      arriving_in(fate.delay_ticks[copy]).emplace_back(route, message);
+    }
+  }
+}
+
+std::vector<SimulatedFleet::Parcel>& SimulatedFleet::arriving_in(std::uint64_t ticks) {
+  if (in_flight_.size() < ticks) in_flight_.resize(ticks);
+  return in_flight_[ticks - 1];
 }
 
 void SimulatedFleet::deliver(const Parcel& parcel) {
@@ -184,7 +196,7 @@ void SimulatedFleet::crash(std::size_t unit, bool is_quiet) {
     const auto& shims = hosts_[route.to].shims;
     const auto ticks =
         shims.empty() ? 0 : shims[route.place_there].hang_up_ticks(plan_.algorithm.tick_s);
-    if (ticks) post(*ticks + 1, {.route = route, .is_hang_up = true});
+    if (ticks) arriving_in(*ticks + 1).emplace_back(route);
   }
 }
 

@@ -42,6 +42,9 @@ class SimulatedFleet final : public Fleet {
   };
 
   struct Parcel {
+    Parcel(const Route& way, const Message& content) : route(way), message(content) {}
+    explicit Parcel(const Route& way) : route(way), is_hang_up(true) {}
+
     Route route;
     bool is_hang_up = false;  ///< word that the connection has closed, in place of a message
     Message message;
@@ -62,7 +65,8 @@ class SimulatedFleet final : public Fleet {
   void step();
   void prefetch_messages_for(const Host& host) const;
   void send(Host& host, std::size_t neighbour, const Message& original);
-  void post(std::uint64_t delay_ticks, Parcel&& parcel);
+  void post(const LinkShim::Fate& fate, const Route& route, const Message& message);
+  std::vector<Parcel>& arriving_in(std::uint64_t ticks);
   void deliver(const Parcel& parcel);
   void read_agents();
 
