@@ -86,6 +86,7 @@ bool mend_a_unit(const GridProblem& problem, GridSolution& solution) {
       solution.free_mw.erase(free);
       return true;
     }
+    if (source.limits_mw.width() == 0) continue;
     const Interval holding = prices_that_hold(source, p_mw);
     const double price = solution.price_at(unit, problem);
     if (holding.distance_to(price) <= kAcceptedShare * problem.price_scale) continue;
