@@ -73,6 +73,14 @@ void step_back(const std::vector<double>& step, GridSolution& solution) {
   for (const auto& [line, sign] : solution.held) solution.mu[line] -= *next++;
 }
 
+/// The prices at which a unit would stay at `p_mw`.
+Interval prices_that_hold(const GridProblem::Source& source, double p_mw) {
+  Interval prices{-INFINITY, INFINITY};
+  if (p_mw > source.limits_mw.low) prices.low = source.cost->marginal(p_mw).low;
+  if (p_mw < source.limits_mw.high) prices.high = source.cost->marginal(p_mw).high;
+  return prices;
+}
+
 /// Pins the first unit that has left its stretch, or frees the first that its price would move.
 /// Returns whether there was one.
 bool mend_a_unit(const GridProblem& problem, GridSolution& solution) {
@@ -130,13 +138,6 @@ bool mend(const GridProblem& problem, GridSolution& solution) {
 }
 
 }  // namespace
-
-Interval prices_that_hold(const GridProblem::Source& source, double p_mw) {
-  Interval prices{-INFINITY, INFINITY};
-  if (p_mw > source.limits_mw.low) prices.low = source.cost->marginal(p_mw).low;
-  if (p_mw < source.limits_mw.high) prices.high = source.cost->marginal(p_mw).high;
-  return prices;
-}
 
 bool Polisher::solve_equations(const GridProblem& problem, GridSolution& solution, int most_steps) {
   const double scale_mw = scale_mw_of(problem);

@@ -24,7 +24,4 @@ class Polisher {
   std::unique_ptr<SparseSolver> factors_;
 };
 
-/// The prices at which a unit would stay at `p_mw`.
-Interval prices_that_hold(const GridProblem::Source& source, double p_mw);
-
 }  // namespace merit
