@@ -2,17 +2,15 @@
 
 #include <fmt/core.h>
 
-#include <mutex>
-
 #include "agent/config/toml.hpp"
 #include "agent/loader/loader.hpp"
+#include "agent/wire/law_label.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/fleet/simulated_fleet.hpp"
 #include "coordinator/input/scenario/scenario_writer.hpp"
 #include "coordinator/system/files.hpp"
 #include "coordinator/system/interrupt.hpp"
-#include "coordinator/system/parallel.hpp"
 #include "coordinator/view/progress.hpp"
 
 namespace merit {
@@ -49,31 +47,40 @@ int command_chaos(const ChaosOptions& options) {
   if (law && grids == ChaosGrids::congested)
     throw InputError({"--grids"},
                      "congested lines need dac+L∂, so they cannot go with another law");
+  const auto runner = runner_for(options.batch, options.out);
   catch_interrupts();
-  std::mutex mutex;
   std::size_t done = 0;
   std::size_t failed = 0;
-  {
-    Progress progress;
-    in_parallel(options.seeds, options.jobs, [&](std::size_t item) {
-      const std::uint64_t seed = options.first_seed + item;
-      const auto failure = try_chaos_seed(
-          seed, [](const Plan& plan) { return std::make_unique<SimulatedFleet>(plan); }, law,
-          grids);
-      const std::scoped_lock lock(mutex);
-      ++done;
-      if (failure) {
-        ++failed;
-        prepare_folder(options.out);
-        carry_law(failure->scenario.algorithm, options.out);
-        const auto path = std::filesystem::path(options.out) / fmt::format("seed-{}.toml", seed);
-        write_file(path, "# " + failure->cause + "\n" + scenario_toml(failure->scenario));
-        progress.say(fmt::format("seed {}: {}; `merit sim {}` replays it", seed, failure->cause,
-                                 path.string()));
-      }
-      progress.update([&] { return Progress::bar(done, options.seeds); });
-    });
-  }
+  Progress progress;
+
+  const Algorithm algorithm{.law = law};
+  Batch seeds{"seeds", options.seeds};
+  seeds.key_of = [&](std::size_t item) {
+    return stable_hash(fmt::format("chaos {} {} {} {}", MERIT_VERSION, options.first_seed + item,
+                                   chosen, law_label(algorithm)));
+  };
+  // The cause of a failure, which is empty if there is none, and its scenario.
+  seeds.work = [&](std::size_t item) {
+    const auto failure = try_chaos_seed(
+        options.first_seed + item,
+        [](const Plan& plan) { return std::make_unique<SimulatedFleet>(plan); }, law, grids);
+    return failure ? Fields{failure->cause, scenario_toml(failure->scenario)} : Fields{""};
+  };
+  seeds.take = [&](std::size_t item, const Fields& fields) {
+    ++done;
+    const std::string& cause = fields.front();
+    if (cause.empty()) return;
+    ++failed;
+    prepare_folder(options.out);
+    carry_law(algorithm, options.out);
+    const std::uint64_t seed = options.first_seed + item;
+    const auto path = std::filesystem::path(options.out) / fmt::format("seed-{}.toml", seed);
+    write_file(path, "# " + cause + "\n" + fields.back());
+    progress.say(fmt::format("seed {}: {}; `merit sim {}` replays it", seed, cause, path.string()));
+  };
+  if (runner->run(seeds, progress)) runner->clean_up();
+  if (options.batch.is_task()) return end_of_task();
+  progress.erase();
   fmt::print("{} of {} seeds passed{}\n", done - failed, done,
              done < options.seeds ? " before the interruption" : "");
   return failed == 0 && done == options.seeds ? kDone : kFailed;

@@ -4,6 +4,8 @@
 
 #include "coordinator/fleet/law_setup.hpp"
 
+#include "coordinator/system/interrupt.hpp"
+
 namespace merit {
 
 std::vector<Override> ScenarioOptions::overrides() const {
@@ -27,6 +29,10 @@ Scenario ScenarioOptions::read_to_run() const {
   Scenario scenario = read();
   ready_law(scenario, {file});
   return scenario;
+}
+
+int end_of_task() {
+  return is_interrupted() ? kFailed : kDone;
 }
 
 void print_notices(const Notices& notices) {

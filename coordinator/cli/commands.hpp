@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "coordinator/batch/batch.hpp"
 #include "coordinator/input/scenario/scenario_reader.hpp"
 
 // Each command of `merit` returns its exit status, and throws InputError for bad input.
@@ -52,7 +53,7 @@ struct ChaosOptions {
   std::optional<std::string> law;
   std::uint64_t first_seed = 1;
   std::size_t seeds = 1000;
-  unsigned jobs = 0;
+  BatchOptions batch;
   std::string out = "chaos-failures";
 };
 
@@ -65,7 +66,7 @@ struct SweepOptions {
   ScenarioOptions scenario;
   std::vector<std::string> axes;
   std::size_t seeds = 1;
-  unsigned jobs = 0;
+  BatchOptions batch;
   std::string out;
 };
 
@@ -136,6 +137,9 @@ int command_watch(const DeploymentOptions& options);
 
 /// Runs a command on a deployment, and reports its failure as text and, with --json, as JSON.
 int operate(std::string_view command, bool prints_json, const std::function<int()>& work);
+
+/// The exit status of a Slurm task whose batch has stopped its command.
+int end_of_task();
 
 void print_notices(const Notices& notices);
 

@@ -3,18 +3,19 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <mutex>
 
 #include "agent/config/law_keys.hpp"
+#include "agent/wire/law_label.hpp"
 #include "coordinator/analysis/law_fit.hpp"
+#include "coordinator/cli/compared_fields.hpp"
 #include "coordinator/cli/entrant.hpp"
 #include "coordinator/cli/figure_files.hpp"
 #include "coordinator/fleet/counted_run.hpp"
 #include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/fleet/step_search.hpp"
+#include "coordinator/input/scenario/scenario_writer.hpp"
 #include "coordinator/input/scenario/sweep_grid.hpp"
 #include "coordinator/system/interrupt.hpp"
-#include "coordinator/system/parallel.hpp"
 #include "coordinator/view/compare_output.hpp"
 #include "coordinator/view/progress.hpp"
 
@@ -76,6 +77,7 @@ class Comparer {
     if (options.measure == "mean_error_mw" && !base_.duration_s && !base_.load.varies())
       throw InputError({"--measure"}, "a mean needs runs of one length; give them a --duration");
     // A bad value must not wait for hours of good ones, nor pass for a law's refusal.
+    if (options.grid.batch.is_task()) return;
     for (std::size_t run = 0; run < grid_.size(); run += options.grid.seeds) read_at(run, {});
   }
 
@@ -94,9 +96,14 @@ class Comparer {
     throw refusal.value_or(InputError({"--laws"}, "names no law"));
   }
 
-  LawComparison run() {
+  /// Nothing if the runner has stopped short.
+  std::optional<LawComparison> run(BatchRunner& runner) {
     LawComparison comparison{base_.title, tolerance_mw_of(base_.units), grid_.keys()};
-    for (const Entrant& entrant : entrants_) comparison.laws.push_back(measure(entrant));
+    for (const Entrant& entrant : entrants_)
+      comparison.laws.push_back({entrant.name, "", std::vector<ComparedRun>(grid_.size())});
+    factors_.assign(entrants_.size(), 1);
+    if (!runner.run(searches(comparison), progress_) || !runner.run(runs(comparison), progress_))
+      return std::nullopt;
     return comparison;
   }
 
@@ -147,8 +154,63 @@ class Comparer {
     return readied;
   }
 
-  /// Returns the factor on the default step.
-  double tune(const Entrant& entrant, ComparedLaw& law) {
+  /// All that decides one run, but for its step's factor.
+  [[nodiscard]] std::string identity_of(std::size_t run, const Entrant& entrant) const {
+    try {
+      const Scenario scenario = ready_at(run, entrant).scenario;
+      return MERIT_VERSION + scenario_toml(scenario) + law_label(scenario.algorithm);
+    } catch (const InputError& error) {
+      return error.what();
+    }
+  }
+
+  /// One for each law that is tuned. Each try rests on the last, so a search is not split further.
+  Batch searches(LawComparison& comparison) {
+    std::vector<std::size_t> tuned;
+    for (std::size_t law = 0; law < entrants_.size(); ++law) {
+      if (is_tuned(entrants_[law])) tuned.push_back(law);
+    }
+    Batch batch{.name = "searches", .size = tuned.size(), .has_threaded_items = true};
+    batch.key_of = [this, tuned](std::size_t item) {
+      std::uint64_t key =
+          stable_hash(fmt::format("search {} {}", options_.measure, options_.tunes_for_worst));
+      for (std::size_t run = 0; run < grid_.size(); ++run)
+        key = stable_hash(std::to_string(key) + identity_of(run, entrants_[tuned[item]]));
+      return key;
+    };
+    batch.work = [this, tuned](std::size_t item) { return tune(entrants_[tuned[item]]); };
+    batch.take = [this, tuned, &comparison](std::size_t item, const Fields& fields) {
+      factors_[tuned[item]] = numbers_in(fields[0]).front();
+      comparison.laws[tuned[item]].remark = fields[1];
+    };
+    return batch;
+  }
+
+  Batch runs(LawComparison& comparison) {
+    Batch batch{"runs", entrants_.size() * grid_.size()};
+    batch.key_of = [this](std::size_t item) {
+      const std::size_t law = item / grid_.size();
+      return stable_hash(fmt::format("run {} {} {}", item, factors_[law],
+                                     identity_of(item % grid_.size(), entrants_[law])));
+    };
+    batch.work = [this](std::size_t item) {
+      return measure(item / grid_.size(), item % grid_.size());
+    };
+    batch.take = [this, &comparison](std::size_t item, const Fields& fields) {
+      const std::size_t run = item % grid_.size();
+      ComparedLaw& law = comparison.laws[item / grid_.size()];
+      MeasuredRun measured = MeasuredRun::in(fields);
+      measured.row.values = grid_.values_at(run);
+      measured.row.seed = base_.seed + run % options_.grid.seeds;
+      law.runs[run] = std::move(measured.row);
+      if (measured.outline) law.first = std::move(measured.outline);
+      if (law.remark.empty()) law.remark = measured.origin_of_settings;
+    };
+    return batch;
+  }
+
+  /// The factor on the default step, and how it was found.
+  std::optional<Fields> tune(const Entrant& entrant) {
     std::vector<Scenario> runs;
     for (std::size_t run = 0; run < grid_.size(); ++run) {
       try {
@@ -157,7 +219,7 @@ class Comparer {
         // Its row will say so.
       }
     }
-    if (runs.empty()) return 1;
+    if (runs.empty()) return Fields{field_of({1}), ""};
     SearchGoal goal{base_.load.varies() ? RunMeasure::mean_error_mw : RunMeasure::ticks_to_optimum,
                     options_.tunes_for_worst};
     const auto* named =
@@ -165,53 +227,44 @@ class Comparer {
     if (named != kRunMeasureNames.end())
       goal.measure = static_cast<RunMeasure>(named - kRunMeasureNames.begin());
     std::size_t tries = 0;
-    const BestStep best = search_step(runs, goal, options_.grid.jobs, [&] {
+    const BestStep best = search_step(runs, goal, options_.grid.batch.threads(), [&] {
       ++tries;
       progress_.update(
           [&] { return fmt::format("tuning {}: {} steps tried", entrant.name, 2 * tries); });
     });
-    law.remark = account_of(best, goal, runs.size());
-    return best.factor;
+    if (is_interrupted()) return std::nullopt;
+    return Fields{field_of({best.factor}), account_of(best, goal, runs.size())};
   }
 
-  ComparedLaw measure(const Entrant& entrant) {
-    ComparedLaw law{.name = entrant.name, .runs = std::vector<ComparedRun>(grid_.size())};
-    const double factor = is_tuned(entrant) ? tune(entrant, law) : 1;
-    std::mutex mutex;
-    std::size_t done = 0;
-    in_parallel(grid_.size(), options_.grid.jobs, [&](std::size_t run) {
-      ComparedRun& row = law.runs[run];
-      row = {grid_.values_at(run), base_.seed + run % options_.grid.seeds, {}, "refused", "",
-             no_compared_figures()};
-      Readied readied;
-      try {
-        readied = ready_at(run, entrant);
-      } catch (const InputError& error) {
-        row.note = error.what();
-        return;
-      }
-      Scenario& scenario = readied.scenario;
-      if (factor != 1) scale_step(scenario, factor);
-      if (const auto& own = scenario.algorithm.law; own && own->parameters.contains("step"))
-        row.step = own->parameters.at("step");
-      Result result = simulate_and_count(scenario, run == 0);
-      row.ending = name_of(result.ending);
-      row.figures = compared_figures(scenario, result);
-      if (!result.failures.empty()) row.note = result.failures.front();
-      if (run == 0) law.first = std::move(result);
-
-      const std::scoped_lock lock(mutex);
-      if (law.remark.empty()) law.remark = origin_of_settings(scenario, readied.has_default_step);
-      ++done;
-      progress_.update([&] { return entrant.name + " " + Progress::bar(done, grid_.size()); });
-    });
-    return law;
+  [[nodiscard]] std::optional<Fields> measure(std::size_t law, std::size_t run) const {
+    MeasuredRun measured{{.ending = "refused", .figures = no_compared_figures()}};
+    ComparedRun& row = measured.row;
+    Readied readied;
+    try {
+      readied = ready_at(run, entrants_[law]);
+    } catch (const InputError& error) {
+      row.note = error.what();
+      return measured.fields();
+    }
+    Scenario& scenario = readied.scenario;
+    if (factors_[law] != 1) scale_step(scenario, factors_[law]);
+    if (const auto& own = scenario.algorithm.law; own && own->parameters.contains("step"))
+      row.step = own->parameters.at("step");
+    const Result result = simulate_and_count(scenario, run == 0);
+    if (result.ending == Ending::interrupted) return std::nullopt;
+    row.ending = name_of(result.ending);
+    row.figures = compared_figures(scenario, result);
+    if (!result.failures.empty()) row.note = result.failures.front();
+    if (run == 0) measured.outline = RunOutline::of(result);
+    measured.origin_of_settings = origin_of_settings(scenario, readied.has_default_step);
+    return measured.fields();
   }
 
   const CompareOptions& options_;
   SweepGrid grid_;
   Scenario base_;
   std::vector<Entrant> entrants_;
+  std::vector<double> factors_;  ///< on the step of each law
   Progress progress_;
 };
 
@@ -219,21 +272,27 @@ class Comparer {
 
 int command_compare(const CompareOptions& options) {
   const std::filesystem::path folder = options.grid.out;
-  LawComparison comparison;
+  const BatchOptions& batch = options.grid.batch;
+  const auto runner = runner_for(batch, folder);
+  std::optional<LawComparison> finished;
   {
     Comparer comparer(options);
     comparer.check_some_law_fits();
     prepare_folder(folder);
     catch_interrupts();
-    comparison = comparer.run();
+    finished = comparer.run(*runner);
   }
-  if (is_interrupted()) {
-    fmt::print(stderr, "merit: interrupted, so nothing was written\n");
+  if (batch.is_task()) return end_of_task();
+  if (!finished) {
+    fmt::print(stderr, "merit: interrupted{}\n",
+               batch.slurm_tasks > 0 ? "; the same command resumes" : ", so nothing was written");
     return kFailed;
   }
+  const LawComparison& comparison = *finished;
   write_file(folder / "compare.csv", comparison_csv(comparison));
   write_file(folder / "report.html", comparison_html(comparison));
   write_figures(folder, comparison_figures(comparison));
+  runner->clean_up();
   fmt::print("{}table: {}\nreport: {}\n", comparison_text(comparison),
              (folder / "compare.csv").string(), (folder / "report.html").string());
   return kDone;

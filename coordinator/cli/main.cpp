@@ -30,6 +30,8 @@ class CommandLine {
     } catch (const CLI::ParseError& error) {
       return app_.exit(error) == 0 ? kDone : kBadInput;
     }
+    for (BatchOptions* batch : {&chaos_.batch, &sweep_.batch, &compare_.grid.batch})
+      batch->command_line.assign(argv + 1, argv + argc);
     if (chosen_) return chosen_();
     std::cerr << app_.help();
     return kBadInput;
@@ -98,9 +100,25 @@ class CommandLine {
     return command;
   }
 
-  static void add_jobs(CLI::App& command, unsigned& jobs) {
-    command.add_option("--jobs", jobs, "Threads; by default one a core")
-        ->check(CLI::Range(1, 1024));
+  static void add_jobs(CLI::App& command, unsigned& jobs, const std::string& description) {
+    command.add_option("--jobs", jobs, description)->check(CLI::Range(1, 1024));
+  }
+
+  static void add_batch_options(CLI::App& command, BatchOptions& batch) {
+    add_jobs(command, batch.jobs, "Threads; by default one a core, and with --slurm one a task");
+    CLI::Option* slurm =
+        command
+            .add_option("--slurm", batch.slurm_tasks, "Run as a Slurm job array of so many tasks")
+            ->type_name("TASKS")
+            ->check(CLI::Range(1, 100'000));
+    command
+        .add_option("--sbatch", batch.sbatch_options,
+                    "An option for sbatch, as in --sbatch=--time=30; may be repeated")
+        ->type_name("OPTION")
+        ->allow_extra_args(false)
+        ->needs(slurm);
+    // Hidden, since only the tasks' own script gives it.
+    command.add_option("--slurm-task", batch.task_list)->group("");
   }
 
   void add_experiments() {
@@ -139,7 +157,7 @@ class CommandLine {
     chaos.add_option("--out", chaos_.out, "Where failures are written, as scenarios")
         ->capture_default_str()
         ->type_name("DIR");
-    add_jobs(chaos, chaos_.jobs);
+    add_batch_options(chaos, chaos_.batch);
 
     CLI::App& examples = add("examples", "List the built-in examples, or write one out to edit",
                              command_examples, examples_);
@@ -177,7 +195,7 @@ class CommandLine {
         ->type_name("DIR")
         ->required();
     add_text(command, "--duration", "SECONDS", options.scenario.duration_s, "Of each run");
-    add_jobs(command, options.jobs);
+    add_batch_options(command, options.batch);
   }
 
   void add_sweep() {

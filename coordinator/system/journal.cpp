@@ -11,6 +11,11 @@ namespace merit {
 Journal::Journal(const std::filesystem::path& path) : file_(Descriptor::for_appending(path)) {
   const std::string content = file_.content();
   if (!content.ends_with('\n')) file_.write(content.empty() ? "format 1\n" : "\n");
+  earlier_ = lines_in(content);
+}
+
+Journal::Lines Journal::lines_in(const std::string& content) {
+  Lines whole;
   std::istringstream lines(content);
   for (std::string line; std::getline(lines, line);) {
     std::uint64_t key = 0;
@@ -18,8 +23,9 @@ Journal::Journal(const std::filesystem::path& path) : file_(Descriptor::for_appe
     std::string text;
     std::istringstream fields(line);
     if (fields >> std::hex >> key >> checksum >> text && checksum == stable_hash(text))
-      earlier_[key] = text;
+      whole[key] = text;
   }
+  return whole;
 }
 
 std::optional<std::string> Journal::find(std::uint64_t key) const {

@@ -14,7 +14,10 @@ namespace merit {
 /// Each line is "key checksum text"; one that was cut short is ignored.
 class Journal {
  public:
+  using Lines = std::unordered_map<std::uint64_t, std::string>;
+
   explicit Journal(const std::filesystem::path& path);
+  static Lines lines_in(const std::string& content);
 
   /// Only among the lines that were there at the start.
   [[nodiscard]] std::optional<std::string> find(std::uint64_t key) const;
@@ -22,7 +25,7 @@ class Journal {
 
  private:
   Descriptor file_;
-  std::unordered_map<std::uint64_t, std::string> earlier_;
+  Lines earlier_;
 };
 
 }  // namespace merit

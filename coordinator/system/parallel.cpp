@@ -1,5 +1,7 @@
 #include "coordinator/system/parallel.hpp"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <atomic>
 #include <future>
@@ -9,6 +11,13 @@
 #include "coordinator/system/interrupt.hpp"
 
 namespace merit {
+
+unsigned usable_cores() {
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0)
+    return static_cast<unsigned>(CPU_COUNT(&cores));
+  return std::max(std::thread::hardware_concurrency(), 1U);
+}
 
 void in_parallel(std::size_t count, unsigned jobs, const std::function<void(std::size_t)>& work,
                  OnInterrupt on_interrupt) {
@@ -22,8 +31,7 @@ void in_parallel(std::size_t count, unsigned jobs, const std::function<void(std:
       throw;
     }
   };
-  const std::size_t threads = std::min<std::size_t>(
-      count, jobs > 0 ? jobs : std::max(std::thread::hardware_concurrency(), 1U));
+  const std::size_t threads = std::min<std::size_t>(count, jobs > 0 ? jobs : usable_cores());
   std::vector<std::future<void>> workers(threads);
   for (auto& worker : workers) worker = std::async(std::launch::async, drain);
   for (auto& worker : workers) worker.get();

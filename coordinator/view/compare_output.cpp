@@ -136,8 +136,8 @@ std::vector<Figure> first_run_figures(const LawComparison& comparison) {
   for (const ComparedLaw& law : comparison.laws) {
     if (!law.first) continue;
     runs.push_back({law.name, &*law.first});
-    longest_s = std::max(longest_s, law.first->t_s);
-    if (law.first->ending == Ending::settled) settled_s = std::max(settled_s, law.first->t_s);
+    longest_s = std::max(longest_s, law.first->end_s);
+    if (law.first->has_settled) settled_s = std::max(settled_s, law.first->end_s);
   }
   if (runs.empty()) return {};
   // A law that never settles would squeeze the others into the margin.

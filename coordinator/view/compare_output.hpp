@@ -6,7 +6,7 @@
 
 #include "coordinator/experiment/result.hpp"
 #include "coordinator/model/scenario.hpp"
-#include "coordinator/view/figure.hpp"
+#include "coordinator/view/run_figures.hpp"
 
 namespace merit {
 
@@ -24,7 +24,7 @@ struct ComparedLaw {
   std::string name;    ///< as the user gave it
   std::string remark;  ///< where its step or its gains came from
   std::vector<ComparedRun> runs;
-  std::optional<Result> first;  ///< with its trace
+  std::optional<RunOutline> first;
 };
 
 struct LawComparison {

@@ -14,6 +14,7 @@ Progress::Progress()
       due_(std::chrono::steady_clock::now() + interval_) {}
 
 void Progress::update(const std::function<std::string()>& line) {
+  const std::scoped_lock lock(mutex_);
   const auto now = std::chrono::steady_clock::now();
   if (now < due_) return;
   due_ = now + interval_;
@@ -23,11 +24,13 @@ void Progress::update(const std::function<std::string()>& line) {
 }
 
 void Progress::say(const std::string& line) {
+  const std::scoped_lock lock(mutex_);
   erase();
   std::fputs((line + "\n").c_str(), stderr);
 }
 
 void Progress::erase() {
+  const std::scoped_lock lock(mutex_);
   if (is_drawn_) std::fputs("\r\x1b[K", stderr);
   is_drawn_ = false;
 }

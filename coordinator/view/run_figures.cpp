@@ -39,6 +39,11 @@ constexpr std::array<FleetMeasure, 4> kFleetMeasures{{
      true, [](const TraceRow& row) { return row.price_spread(); }},
 }};
 
+constexpr FleetMeasure kFrequencyMeasure{
+    "frequency", "Frequency", "frequency (Hz)",
+    "",          false,       [](const TraceRow& row) { return row.frequency_hz; },
+    false};
+
 Figure figure_in_time(std::string name, std::string title, std::string y_label,
                       const Result& result) {
   Figure figure{std::move(name), std::move(title), "time (s)", std::move(y_label)};
@@ -48,17 +53,19 @@ Figure figure_in_time(std::string name, std::string title, std::string y_label,
 
 /// At each of `times`, the largest since the time before. Runs end at other times, and a long one
 /// has fewer rows a second.
-std::vector<double> resampled(const std::vector<TraceRow>& rows, const FleetMeasure& measure,
+std::vector<double> resampled(const RunOutline& run, std::size_t measure, bool is_peak,
                               const std::vector<double>& times) {
+  if (measure >= run.measures.size()) return std::vector<double>(times.size(), NAN);
+  const std::vector<double>& rows = run.measures[measure];
   constexpr double kRoundOffSeconds = 1e-9;
   std::vector<double> values;
   std::size_t next = 0;
   for (const double t_s : times) {
     double value = next > 0 && next < rows.size() ? values.back() : NAN;
     for (const std::size_t first = next;
-         next < rows.size() && rows[next].t_s <= t_s + kRoundOffSeconds; ++next) {
-      const double one = measure.of(rows[next]);
-      if (next == first || !measure.is_peak || std::abs(one) > std::abs(value)) value = one;
+         next < rows.size() && run.times[next] <= t_s + kRoundOffSeconds; ++next) {
+      const double one = rows[next];
+      if (next == first || !is_peak || std::abs(one) > std::abs(value)) value = one;
     }
     values.push_back(value);
   }
@@ -151,29 +158,40 @@ std::vector<Figure> run_figures(const Scenario& scenario, const Result& result) 
   return figures;
 }
 
+RunOutline RunOutline::of(const Result& result) {
+  RunOutline outline{.end_s = result.t_s, .has_settled = result.ending == Ending::settled};
+  if (result.ticks > 0) outline.tick_s = result.t_s / static_cast<double>(result.ticks);
+  for (const EventOutcome& outcome : result.events) outline.marks.push_back(outcome.event.at_s);
+  for (const TraceRow& row : result.trace) outline.times.push_back(row.t_s);
+  const auto add = [&](const FleetMeasure& measure) {
+    std::vector<double>& values = outline.measures.emplace_back();
+    for (const TraceRow& row : result.trace) values.push_back(measure.of(row));
+  };
+  for (const FleetMeasure& measure : kFleetMeasures) add(measure);
+  if (!result.frequency.is_empty()) add(kFrequencyMeasure);
+  return outline;
+}
+
 std::vector<Figure> overlaid_figures(const std::vector<NamedRun>& runs, double end_s) {
   const auto ends_sooner = [](const NamedRun& one, const NamedRun& other) {
-    return one.result->t_s < other.result->t_s;
+    return one.outline->end_s < other.outline->end_s;
   };
-  const Result& longest = *std::max_element(runs.begin(), runs.end(), ends_sooner)->result;
-  const double tick_s = longest.ticks > 0 ? longest.t_s / static_cast<double>(longest.ticks) : 1;
-  const auto ticks = static_cast<std::size_t>(std::llround(end_s / tick_s));
+  const RunOutline& longest = *std::max_element(runs.begin(), runs.end(), ends_sooner)->outline;
+  const auto ticks = static_cast<std::size_t>(std::llround(end_s / longest.tick_s));
   std::vector<double> times;
   for (std::size_t tick = 0; tick <= ticks; tick += 1 + ticks / kMostPoints)
-    times.push_back(static_cast<double>(tick) * tick_s);
+    times.push_back(static_cast<double>(tick) * longest.tick_s);
 
   std::vector<Figure> figures;
-  std::vector<FleetMeasure> measures(kFleetMeasures.begin(), kFleetMeasures.end());
-  if (!longest.frequency.is_empty())
-    measures.push_back({"frequency", "Frequency", "frequency (Hz)", "", false,
-                        [](const TraceRow& row) { return row.frequency_hz; }, false});
-  for (const FleetMeasure& measure : measures) {
-    Figure& figure =
-        figures.emplace_back(figure_in_time(measure.name, measure.title, measure.y_label, longest));
-    figure.is_log = measure.is_log;
+  for (std::size_t place = 0; place < longest.measures.size(); ++place) {
+    const FleetMeasure& measure =
+        place < kFleetMeasures.size() ? kFleetMeasures[place] : kFrequencyMeasure;
+    Figure figure{measure.name, measure.title, "time (s)", measure.y_label, measure.is_log};
     figure.x = times;
-    for (const auto& [name, result] : runs)
-      figure.curves.push_back({name, resampled(result->trace, measure, times)});
+    figure.marks = longest.marks;
+    for (const auto& [name, outline] : runs)
+      figure.curves.push_back({name, resampled(*outline, place, measure.is_peak, times)});
+    figures.push_back(std::move(figure));
   }
   return figures;
 }

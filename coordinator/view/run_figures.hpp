@@ -12,9 +12,22 @@ namespace merit {
 /// Outputs, prices, cost, generation, mismatch, and the three distances on log scales.
 std::vector<Figure> run_figures(const Scenario& scenario, const Result& result);
 
+/// The little of a run's trace that is drawn over those of other runs.
+struct RunOutline {
+  double end_s = 0;
+  double tick_s = 1;
+  bool has_settled = false;
+  std::vector<double> marks;  ///< the times of events
+  std::vector<double> times;
+  std::vector<std::vector<double>> measures;  ///< the frequency comes last, if there is one
+
+  /// `result` must have a trace.
+  static RunOutline of(const Result& result);
+};
+
 struct NamedRun {
   std::string name;
-  const Result* result;  ///< with a trace
+  const RunOutline* outline;
 };
 
 /// The mismatch and the three distances, with a curve for each run of one scenario, until `end_s`.
