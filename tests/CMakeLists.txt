@@ -37,7 +37,6 @@ else()
   message(NOTICE "No spin, so the model in spec/ is not checked")
 endif()
 
-# It counts allocations by replacing operator new, which a sanitizer does too.
 file(GLOB benchmarks CONFIGURE_DEPENDS benchmark/*.cpp)
 add_executable(merit-bench EXCLUDE_FROM_ALL ${benchmarks})
 target_link_libraries(merit-bench PRIVATE merit_test_support PkgConfig::ZeroMQ)

@@ -141,9 +141,8 @@ void Host::step() {
   if (measurement) agent_->measure(*measurement);
   agent_->set_held(mode_ == Mode::held);
   const auto outbox = agent_->tick();
-  for (std::size_t i = 0; i < peers_.size(); ++i) {
-    counters_.sent += peers_[i].outlet.send(outbox[i], codec_, tick_period_s());
-  }
+  for (std::size_t i = 0; i < peers_.size(); ++i)
+    peers_[i].outlet.send(outbox[i], codec_, tick_period_s(), counters_);
   diarist_.observe(*agent_, config_.settings);
   if (!agent_->has_left()) return;
   log_info(agent_->handed_over() ? "left, and handed the token over"

@@ -14,21 +14,24 @@ Outlet::Outlet(const Network& network, const Contact& contact, UnitKey sender, s
       sender_(sender),
       terms_(terms) {}
 
-std::size_t Outlet::send(const Message& message, Codec& codec, double tick_s) {
+void Outlet::send(const Message& message, Codec& codec, double tick_s, Counters& counters) {
   ++tick_;
-  if (shim_.is_clean() && delayed_.empty())
-    return dialer_.send(codec.encode(sender_, terms_, message)) ? 1 : 0;
+  const auto send_frame = [&](std::string_view frame) {
+    if (!dialer_.send(frame)) return;
+    ++counters.sent;
+    counters.sent_bytes += frame.size();
+  };
+  if (message.is_due && shim_.is_clean() && delayed_.empty())
+    return send_frame(codec.encode(sender_, terms_, message));
 
-  Message passed = message;
-  const LinkShim::Fate fate = shim_.pass(passed, tick_s);
-  for (std::size_t copy = 0; copy < fate.copies; ++copy) {
-    delayed_.emplace(tick_ + fate.delay_ticks[copy], codec.encode(sender_, terms_, passed));
+  if (message.is_due) {
+    Message passed = message;
+    const LinkShim::Fate fate = shim_.pass(passed, tick_s);
+    for (std::size_t copy = 0; copy < fate.copies; ++copy)
+      delayed_.emplace(tick_ + fate.delay_ticks[copy], codec.encode(sender_, terms_, passed));
   }
-  std::size_t sent = 0;
-  for (; !delayed_.empty() && delayed_.begin()->first <= tick_; delayed_.erase(delayed_.begin())) {
-    if (dialer_.send(delayed_.begin()->second)) ++sent;
-  }
-  return sent;
+  for (; !delayed_.empty() && delayed_.begin()->first <= tick_; delayed_.erase(delayed_.begin()))
+    send_frame(delayed_.begin()->second);
 }
 
 }  // namespace merit

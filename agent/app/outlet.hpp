@@ -22,8 +22,8 @@ class Outlet {
     delayed_.clear();
     dialer_.redial();
   }
-  /// Sends this tick's message, and those whose delay is over. Returns how many went out.
-  std::size_t send(const Message& message, Codec& codec, double tick_s);
+  /// Sends this tick's message if it is due, and those whose delay is over. Counts what went out.
+  void send(const Message& message, Codec& codec, double tick_s, Counters& counters);
 
  private:
   Dialer dialer_;

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "agent/compat/timed_rounds.hpp"
-#include "agent/law/dac/dac_law.hpp"
 #include "agent/law/lines/line_board.hpp"
 #include "agent/law/plugin/plugin_law.hpp"
 
@@ -57,9 +56,10 @@ Agent::Agent(const AgentSettings& settings, std::uint64_t incarnation)
       membership_(settings, incarnation, own_bounds(settings)),
       outbox_(settings.neighbours.size()) {
   if (algorithm_.law) {
-    law_.reset(plugin_ = new PluginLaw(settings));
+    plugin_ = std::make_unique<PluginLaw>(settings);
+    law_ = plugin_.get();
   } else {
-    law_.reset(dac_ = new DacLaw(settings, own_bounds(settings)));
+    law_ = &dac_.emplace(settings, own_bounds(settings));
   }
 }
 
@@ -83,8 +83,9 @@ bool Agent::receive(std::size_t from, const Message& message) {
     if (has_values) law_->hear(from, values, message.list);
   } else if (has_values) {
     law_->hear(from, message.values, message.list);
+    if (message.greeting.echo_sequence == membership_.tick() && dac_) dac_->note_prompt(from);
   }
-  if (!timed_rounds_ && TimedRounds::is_called_for(message.roll_call) && dac_ != nullptr)
+  if (!timed_rounds_ && TimedRounds::is_called_for(message.roll_call) && dac_)
     timed_rounds_ = std::make_unique<TimedRounds>(algorithm_, membership_, *dac_);
   if (timed_rounds_) timed_rounds_->receive(from, message.greeting, message.roll_call);
   return true;
@@ -96,25 +97,36 @@ void Agent::hang_up(std::size_t neighbour) {
 }
 
 std::span<const Message> Agent::tick() {
+  move();
+  return talk();
+}
+
+LawTick Agent::law_tick() const {
+  return {.load_mw = membership_.loads().total_mw() + trim_mw(),
+          .shed_mw = membership_.shed_mw(),
+          .fleet_load_mw = membership_.loads().fleet_mw(),
+          .staleness_ticks = membership_.staleness_ticks(),
+          .is_held = held_,
+          .is_joining = membership_.phase() == Phase::joining,
+          .is_rearranging = is_rearranging(),
+          .trim_mw = trim_mw(),
+          .trim_share = regulator_.trim().share(),
+          .measured = &regulator_.measurement()};
+}
+
+void Agent::move() {
   membership_.begin_tick();
   // This only follows the load, so it is no jump.
   if (!membership_.effects().empty()) hand_effects_to_law();
-  if (!is_leaving()) {
-    if (is_regulated_) regulate();
-    if (board_) price_grid();
-    law_->step({.load_mw = membership_.loads().total_mw() + trim_mw(),
-                .shed_mw = membership_.shed_mw(),
-                .fleet_load_mw = membership_.loads().fleet_mw(),
-                .staleness_ticks = membership_.staleness_ticks(),
-                .is_held = held_,
-                .is_joining = membership_.phase() == Phase::joining,
-                .is_rearranging = is_rearranging(),
-                .trim_mw = trim_mw(),
-                .trim_share = regulator_.trim().share(),
-                .measured = &regulator_.measurement()});
-    if (regulator_.paces()) regulator_.follow(law_->reading().p_mw, membership_.staleness_ticks());
-    if (board_) answer_grid();
-  }
+  if (is_leaving()) return;
+  if (is_regulated_) regulate();
+  if (board_) price_grid();
+  law_->step(law_tick());
+  if (regulator_.paces()) regulator_.follow(law_->reading().p_mw, membership_.staleness_ticks());
+  if (board_) answer_grid();
+}
+
+std::span<const Message> Agent::talk() {
   // Links change after the step, so that both ends take a new one up with the same values.
   membership_.review_links();
   apply_effects();
@@ -126,18 +138,20 @@ std::span<const Message> Agent::tick() {
     apply_effects();
   }
 
+  const bool is_at_rest = dac_ && dac_->is_resting();
   for (std::size_t place = 0; place < outbox_.size(); ++place) {
     Message& message = outbox_[place];
-    membership_.address(place, message.greeting);
-    if (message.greeting.link != LinkPhase::absent) law_->say(place, message.values, message.list);
     if (timed_rounds_) timed_rounds_->address(place, message.roll_call);
+    message.is_due =
+        membership_.address(place, message.greeting, is_at_rest && !message.roll_call.note);
+    if (message.greeting.link != LinkPhase::absent) law_->say(place, message.values, message.list);
   }
   if (!is_leaving()) write_accounts();
   return outbox_;
 }
 
 inline bool Agent::trades() const {
-  if (dac_ != nullptr) return dac_->trading_ties() > 0;
+  if (dac_) return dac_->trading_ties() > 0;
   const auto all = neighbours();
   return std::any_of(all.begin(), all.end(), std::mem_fn(&Neighbour::is_trading));
 }
@@ -153,8 +167,7 @@ void Agent::regulate() {
 }
 
 void Agent::open_board() {
-  if (!board_ && dac_ != nullptr)
-    board_ = std::make_unique<LineBoard>(membership_.key(), algorithm_);
+  if (!board_ && dac_) board_ = std::make_unique<LineBoard>(membership_.key(), algorithm_);
 }
 
 void Agent::price_grid() {
@@ -235,7 +248,7 @@ void Agent::add_neighbour(const NeighbourSettings& settings) {
 }
 
 const LawReport* Agent::law_report() const {
-  return plugin_ != nullptr ? &plugin_->report() : nullptr;
+  return plugin_ ? &plugin_->report() : nullptr;
 }
 
 const Gains& Agent::gains() const {

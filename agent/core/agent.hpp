@@ -2,19 +2,19 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "agent/core/message.hpp"
 #include "agent/core/status.hpp"
-#include "agent/law/law.hpp"
+#include "agent/law/dac/dac_law.hpp"
 #include "agent/membership/membership.hpp"
 #include "agent/model/law_report.hpp"
 #include "agent/regulation/regulator.hpp"
 
 namespace merit {
 
-class DacLaw;
 class LineBoard;
 class PluginLaw;
 class TimedRounds;
@@ -34,7 +34,8 @@ class Agent {
   bool receive(std::size_t from, const Message& message);
   /// The neighbour's connection has closed, as it does when its process ends.
   void hang_up(std::size_t neighbour);
-  /// Takes one step. The caller owes each neighbour the message in its place, by best effort.
+  /// Takes one step. The caller owes each neighbour the message in its place, if that is due, by
+  /// best effort.
   std::span<const Message> tick();
 
   /// While held, the agent keeps up its links but does not move.
@@ -66,6 +67,13 @@ class Agent {
   [[nodiscard]] std::span<const Neighbour> neighbours() const { return membership_.neighbours(); }
 
  private:
+  /// Takes this agent's ticks without messages, while those would hold nothing but the law's
+  /// values.
+  friend class Cruiser;
+
+  [[nodiscard]] LawTick law_tick() const;
+  void move();
+  std::span<const Message> talk();
   [[nodiscard]] bool is_leaving() const {
     return membership_.phase() == Phase::leaving || has_left();
   }
@@ -80,16 +88,15 @@ class Agent {
   void hand_effects_to_law();
   void write_accounts();
 
+  std::optional<DacLaw> dac_;  ///< one of this and `plugin_` is the law
   Algorithm algorithm_;
   bool held_ = false;
   bool is_regulated_;   ///< false while the regulator has nothing to do at a tick
   Interval window_mw_;  ///< the limits that the law has
   Regulator regulator_;
   Membership membership_;
-  std::unique_ptr<Law> law_;
-  // One of these is the law, and the other null.
-  DacLaw* dac_ = nullptr;
-  PluginLaw* plugin_ = nullptr;
+  std::unique_ptr<PluginLaw> plugin_;
+  Law* law_;
   std::unique_ptr<TimedRounds> timed_rounds_;  ///< none until they are called for
   std::unique_ptr<LineBoard> board_;           ///< none until it hears of lines or losses
   std::vector<Message> outbox_;

@@ -7,9 +7,10 @@
 
 namespace merit {
 
-/// What one agent tells a neighbour each tick. proto/merit/peer.proto is the same on the wire.
+/// What one agent tells a neighbour at a tick. proto/merit/peer.proto is the same on the wire.
 /// What a quiet tick reads comes first, so that it lies in few cache lines.
 struct Message {
+  bool is_due = true;  ///< false while the link is hushed, when it need not be sent
   RollCallNews roll_call;
   LawValues values{};  ///< they mean nothing if `greeting.link` is absent
   Greeting greeting;

@@ -31,6 +31,8 @@ struct Bequest {
   std::uint32_t parts = 0;  ///< 0 for no bequest
 };
 
+inline constexpr std::uint32_t kMostRestTicks = 100;
+
 /// Membership's part of a message. It is a whole state: only the newest from a neighbour matters.
 struct Greeting {
   std::uint64_t incarnation = 0;
@@ -44,7 +46,8 @@ struct Greeting {
   bool handed_over = false;  ///< the leaver's token has been taken
   bool farewell_heard = false;
   bool token_taken = false;
-  double staleness_ticks = 0;  ///< the least that the receiver is to pace itself by
+  std::uint32_t rest_ticks = 0;  ///< if not 0, the sender needs a message only that often
+  double staleness_ticks = 0;    ///< the least that the receiver is to pace itself by
 
   // News is repeated until its number comes back, so a quiet fleet sends none.
   std::uint64_t note_echo = 0;

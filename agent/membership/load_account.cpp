@@ -51,12 +51,12 @@ double LoadAccount::merge(const std::vector<LedgerEntry>& entries) {
   return served_elsewhere_mw;
 }
 
-void LoadAccount::tick() {
-  ++ticks_since_published_;
+void LoadAccount::tick(std::uint64_t tick) {
+  tick_ = tick;
   if (may_publish_ && own_mw_ && own_mw_ != published_mw_) {
     const bool urgent =
         !published_mw_ || std::abs(*own_mw_ - *published_mw_) > kUrgentChange * std::abs(*own_mw_);
-    if (urgent || ticks_since_published_ >= kPublishEveryTicks) publish_own_load();
+    if (urgent || tick - published_tick_ >= kPublishEveryTicks) publish_own_load();
   }
   add_up_adopted();
 }
@@ -101,7 +101,7 @@ void LoadAccount::publish_own_load() {
   // It tells the next incarnation whose load this is.
   if (presence_.version == 0) publish_presence(presence_);
   published_mw_ = own_mw_;
-  ticks_since_published_ = 0;
+  published_tick_ = tick_;
 }
 
 void LoadAccount::publish_load(UnitKey owner, double mw) {

@@ -21,7 +21,7 @@ class LoadAccount {
   /// Others are serving that.
   double merge(const std::vector<LedgerEntry>& entries);
   /// Publishes this unit's load when it is due, and follows the adopted ones.
-  void tick();
+  void tick(std::uint64_t tick);
   /// Until this, the unit's load stays out of the ledger, where the root would take it for an
   /// orphan and where it would hide that of an earlier incarnation.
   void allow_publishing() { may_publish_ = true; }
@@ -35,6 +35,8 @@ class LoadAccount {
   double abandon();
 
   [[nodiscard]] bool knows_load() const { return own_mw_.has_value(); }
+  /// Whether tick() would do nothing, however often it came.
+  [[nodiscard]] bool is_idle() const { return own_mw_ == published_mw_; }
   /// Whether the ledger has an entry for this unit, or will have.
   [[nodiscard]] bool is_listed() const { return knows_load() || ledger_.has(self_); }
   [[nodiscard]] bool is_gone(UnitKey unit) const { return ledger_.find(unit).presence.gone; }
@@ -44,6 +46,8 @@ class LoadAccount {
   [[nodiscard]] double fleet_mw() const {
     return ledger_.total_mw() - listed_mw_ + own_mw_.value_or(0);
   }
+  /// Rises whenever there is something new to tell the neighbours.
+  [[nodiscard]] std::uint64_t edition() const { return ledger_.last_change(); }
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
 
  private:
@@ -58,7 +62,8 @@ class LoadAccount {
   std::optional<double> own_mw_;
   std::optional<double> published_mw_;
   double listed_mw_ = 0;  ///< this unit's load in the ledger
-  unsigned ticks_since_published_ = 0;
+  std::uint64_t tick_ = 0;
+  std::uint64_t published_tick_ = 0;
   bool may_publish_ = false;
   bool has_reading_ = false;
   bool met_predecessor_ = false;

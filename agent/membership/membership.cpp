@@ -29,6 +29,7 @@ Membership::Membership(const AgentSettings& settings, std::uint64_t incarnation,
       incarnation_(incarnation),
       on_silence_(settings.algorithm.on_silence),
       silence_ticks_(silence_ticks(settings.algorithm)),
+      rest_ticks_(Hush::period_for(silence_ticks_)),
       bequest_ticks_(static_cast<std::uint64_t>(kBequestShareOfRestore *
                                                 settings.algorithm.regulation.restore_s /
                                                 settings.algorithm.tick_s)),
@@ -158,7 +159,7 @@ void Membership::begin_tick() {
     if (departure_->is_over()) phase_ = Phase::left;
     return;
   }
-  loads_.tick();
+  loads_.tick(tick_);
   add_carry(settlement_.follow(loads_));
 }
 
@@ -243,7 +244,8 @@ void Membership::settle(const Tally& sum) {
   if (trim_mw != 0 && !is_same_fleet) effects_.emplace_back(effect::AddTrim{trim_mw});
   close({.report = round_.report_number(),
          .finding = finding,
-         .shape = {sum.units, sum.links, sum.depth},
+         .shape = {sum.units, sum.links, sum.depth,
+                   std::max(sum.capacity_mw.width(), 0.0) / sum.units},
          .least_growth = sum.least_growth});
 }
 
@@ -258,9 +260,8 @@ void Membership::close(const Closing& closing) {
   if (closing.finding == Finding::held) add_carry(estate_.claim_the_rest());
 }
 
-void Membership::address(std::size_t place, Greeting& greeting) const {
-  const Neighbour& neighbour = neighbours_[place];
-  neighbour.address(greeting, self());
+bool Membership::address(std::size_t place, Greeting& greeting, bool is_at_rest) {
+  Neighbour& neighbour = neighbours_[place];
   greeting.staleness_ticks = passed_on_ticks_;
   if (on_silence_ == OnSilence::hold) greeting.inherited = neighbour.inherited;
   if (departure_) departure_->address(place, greeting);
@@ -268,14 +269,31 @@ void Membership::address(std::size_t place, Greeting& greeting) const {
   // A quiet tick then touches only the first bytes of each message.
   if (greeting.note) greeting.note.reset();
   if (std::exchange(greeting.ledger_number, 0) != 0) greeting.ledger.clear();
-  if (!neighbour.is_connected()) return;
-  if (round_.note_number_for(place) > neighbour.news.note_acknowledged && runs_rounds_ &&
-      !departure_)
-    greeting.note = round_.note_for(place);
-  const Ledger& ledger = loads_.ledger();
-  if (neighbour.news.ledger_acknowledged < ledger.last_change())
-    greeting.ledger_number =
-        ledger.changes_after(neighbour.news.ledger_acknowledged, greeting.ledger);
+  if (neighbour.is_connected()) {
+    if (owes_note(place) && runs_rounds_ && !departure_) greeting.note = round_.note_for(place);
+    if (owes_entries(place))
+      greeting.ledger_number =
+          loads_.ledger().changes_after(neighbour.news.ledger_acknowledged, greeting.ledger);
+  }
+  const bool has_news = greeting.note || greeting.ledger_number != 0 || departure_ || !runs_rounds_;
+  return neighbour.address(greeting, self(), is_at_rest && !has_news);
+}
+
+bool Membership::is_routine() const {
+  if (phase_ != Phase::settled || is_count_due_ || !runs_rounds_ || staleness_ticks_ > 0 ||
+      !effects_.empty() || roster_seen_ != loads_.ledger().roster_changes())
+    return false;
+  for (std::size_t place = 0; place < neighbours_.size(); ++place) {
+    const Neighbour& neighbour = neighbours_[place];
+    if (!neighbour.is_routine(self()) ||
+        (neighbour.is_connected() && (owes_note(place) || owes_entries(place))))
+      return false;
+  }
+  return true;
+}
+
+void Membership::recall(std::size_t from, const Greeting& greeting) {
+  if (on_silence_ == OnSilence::hold) receive_bequests(neighbours_[from], greeting);
 }
 
 void Membership::set_load(UnitKey owner, double mw) {

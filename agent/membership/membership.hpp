@@ -47,7 +47,8 @@ class Membership {
   [[nodiscard]] bool is_count_due() const { return is_count_due_ && runs_rounds_ && !departure_; }
   /// Takes this unit's part in the round. `carry_mw` is the law's, after all effects so far.
   void count(double carry_mw);
-  void address(std::size_t place, Greeting& greeting) const;
+  /// Returns whether the greeting is to be sent. `is_at_rest` if the law has nothing new to say.
+  bool address(std::size_t place, Greeting& greeting, bool is_at_rest);
   /// What the calls above ask of the law. The caller empties it.
   [[nodiscard]] std::vector<Effect>& effects() { return effects_; }
 
@@ -65,6 +66,18 @@ class Membership {
   /// The trims have been forgotten, so a round must set the total right again.
   void start_afresh();
 
+  /// Whether all links are routine, and there is nothing to count or to tell. While that lasts, a
+  /// caller may leave out all calls of a tick, if it makes up for them with the next three.
+  [[nodiscard]] bool is_routine() const;
+  void skip_to(std::uint64_t tick) { tick_ = tick; }
+  void resume(std::size_t neighbour, const Neighbour::Exchange& last) {
+    neighbours_[neighbour].resume(last, self());
+  }
+  /// Takes from a greeting that was not sent what an earlier one would have brought.
+  void recall(std::size_t from, const Greeting& greeting);
+
+  [[nodiscard]] std::uint64_t tick() const { return tick_; }
+  [[nodiscard]] std::uint32_t rest_ticks() const { return rest_ticks_; }
   [[nodiscard]] UnitKey key() const { return key_; }
   [[nodiscard]] std::uint64_t incarnation() const { return incarnation_; }
   [[nodiscard]] Phase phase() const { return phase_; }
@@ -82,7 +95,15 @@ class Membership {
   /// Runs the first release's rounds in place of ours, while the fleet has an agent of it.
   friend class TimedRounds;
 
-  [[nodiscard]] Neighbour::Self self() const { return {incarnation_, tick_, silence_ticks_}; }
+  [[nodiscard]] Neighbour::Self self() const {
+    return {incarnation_, tick_, silence_ticks_, rest_ticks_};
+  }
+  [[nodiscard]] bool owes_note(std::size_t place) const {
+    return round_.note_number_for(place) > neighbours_[place].news.note_acknowledged;
+  }
+  [[nodiscard]] bool owes_entries(std::size_t place) const {
+    return loads_.ledger().last_change() > neighbours_[place].news.ledger_acknowledged;
+  }
   void meet(std::size_t neighbour, std::uint64_t incarnation);
   void receive_bequests(Neighbour& neighbour, const Greeting& greeting);
   void note_heir(const Bequest& inherited);
@@ -100,6 +121,7 @@ class Membership {
   std::uint64_t incarnation_;
   OnSilence on_silence_;
   std::uint64_t silence_ticks_;
+  std::uint32_t rest_ticks_;
   std::uint64_t bequest_ticks_;  ///< after which the frequency has taken a bequest's place
   bool has_trims_;
   Interval capacity_mw_;  ///< net of this unit's losses

@@ -6,6 +6,9 @@
 namespace merit {
 namespace {
 
+// Clocks drift and ticks come late, so a heartbeat may be this much overdue.
+constexpr std::uint64_t kHeartbeatSlackTicks = 3;
+
 bool is_recent(std::uint64_t tick, const Neighbour::Self& self) {
   return tick != 0 && self.tick < tick + self.silence_ticks;
 }
@@ -49,12 +52,15 @@ void Neighbour::meet(std::uint64_t incarnation) {
   left_ = false;
   suspended_ = true;
   news = {};
+  hush_ = {};
 }
 
 void Neighbour::receive(const Greeting& greeting, const Self& self) {
   const std::uint64_t next_tick = self.tick + 1;
   // After a silence only a whole new round trip counts: a unit that wakes speaks of the past.
   if (!is_audible(self)) resumed_tick_ = next_tick;
+  hush_.receive(greeting.rest_ticks, is_whole() ? greeting.sequence - sequence_ : 1, self.tick,
+                self.rest_ticks);
   sequence_ = greeting.sequence;
   message_tick_ = next_tick;
 
@@ -65,7 +71,8 @@ void Neighbour::receive(const Greeting& greeting, const Self& self) {
     const double sample = one_way_ticks(next_tick, greeting.echo_sequence);
     if (!is_connected()) staleness_ticks_ = delay_ticks_ = sample;
     // An echo that stands still tells of loss, not of delay.
-    if (greeting.echo_sequence > echo_sequence_) follow(delay_ticks_, sample);
+    if (greeting.echo_sequence > std::max(echo_sequence_, hush_.excused_tick()))
+      follow(delay_ticks_, sample);
     echo_sequence_ = greeting.echo_sequence;
     if (greeting.hearing) acknowledgement_tick_ = next_tick;
   }
@@ -99,10 +106,15 @@ void Neighbour::review(const Self& self) {
   if (!is_recent(state_tick_, self)) standing_.in = LinkPhase::offered;
   if (standing_.is_parting && (news.token_taken || !is_audible(self))) standing_.is_parting = false;
   if (!is_connected()) return;
+  const std::uint64_t oldest_tick = std::min(has_link_in_ ? state_tick_ : message_tick_,
+                                             has_link_out_ ? acknowledgement_tick_ : message_tick_);
+  if (hush_.is_on() && self.tick > oldest_tick + self.rest_ticks + kHeartbeatSlackTicks)
+    hush_.note_trouble(self.tick, self.rest_ticks);
   // When only its link to this unit is cut, a neighbour's messages still come, but with no state.
-  double sample = one_way_ticks(self.tick, echo_sequence_);
+  double sample = one_way_ticks(self.tick, std::max(echo_sequence_, hush_.excused_tick()));
   if (message_tick_ != state_tick_ && is_heard())
     sample += static_cast<double>(message_tick_ - state_tick_) / 2;
+  if (echo_sequence_ < hush_.excused_tick()) sample = std::max(sample, staleness_ticks_);
   follow(staleness_ticks_, sample);
 }
 
@@ -113,7 +125,25 @@ void Neighbour::hang_up(const Self& self) {
   resumed_tick_ = self.tick + 1;
 }
 
-void Neighbour::address(Greeting& greeting, const Self& self) const {
+bool Neighbour::is_routine(const Self& self) const {
+  if (!is_connected()) return !is_audible(self) && !standing_.is_parting && news.bequest.parts == 0;
+  const std::uint64_t ticks_apart = hush_.is_on() ? self.rest_ticks : 1;
+  return is_whole() && hush_.is_calm(self.tick) && message_tick_ + ticks_apart > self.tick + 1 &&
+         std::max(echo_sequence_, hush_.excused_tick()) + 1 >= self.tick && leaps_in_a_row_ == 0 &&
+         staleness_ticks_ == 0 && delay_ticks_ == 0 && news.staleness_ticks == 0;
+}
+
+void Neighbour::resume(const Exchange& last, const Self& self) {
+  hush_.resume(last.offers, last.is_offered ? self.rest_ticks : 0, last.was_hushed, last.tick);
+  if (last.heard_tick < message_tick_) return;
+  reviewed_sequence_ = sequence_ += last.heard_tick + 1 - message_tick_;
+  echo_sequence_ = last.heard_tick - 1;
+  message_tick_ = last.heard_tick + 1;
+  if (has_link_in_) state_tick_ = message_tick_;
+  if (has_link_out_) acknowledgement_tick_ = message_tick_;
+}
+
+bool Neighbour::address(Greeting& greeting, const Self& self, bool is_at_rest) {
   greeting.incarnation = self.incarnation;
   greeting.sequence = self.tick;
   greeting.echo_incarnation = standing_.incarnation;
@@ -124,6 +154,14 @@ void Neighbour::address(Greeting& greeting, const Self& self) const {
   greeting.token_taken = news.token_taken;
   greeting.note_echo = news.note_heard;
   greeting.ledger_echo = news.ledger_heard;
+  // The alarm at a lost heartbeat must be answered with half of the silence to spare.
+  const auto alarm_ticks = static_cast<double>(self.rest_ticks + kHeartbeatSlackTicks + 2);
+  const bool is_due = hush_.decide(
+      is_at_rest && is_whole() &&
+          2 * (alarm_ticks + 2 * delay_ticks_) <= static_cast<double>(self.silence_ticks),
+      self.tick);
+  greeting.rest_ticks = hush_.offers() ? self.rest_ticks : 0;
+  return is_due;
 }
 
 }  // namespace merit

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "agent/membership/greeting.hpp"
+#include "agent/membership/hush.hpp"
 #include "agent/model/settings.hpp"
 
 namespace merit {
@@ -35,6 +36,7 @@ class Neighbour {
     std::uint64_t incarnation = 0;
     std::uint64_t tick = 0;
     std::uint64_t silence_ticks = 0;
+    std::uint32_t rest_ticks = 0;  ///< between the heartbeats that it asks for
   };
 
   /// What a round must agree on with the other end.
@@ -56,8 +58,22 @@ class Neighbour {
   void review(const Self& self);
   /// Drops both links at once, as if the silence were over.
   void hang_up(const Self& self);
-  /// Fills in the fields about the links.
-  void address(Greeting& greeting, const Self& self) const;
+  /// Fills in the fields about the links, and returns whether the greeting is to be sent.
+  bool address(Greeting& greeting, const Self& self, bool is_at_rest);
+
+  /// How a link in lock-step stood after some tick's messages.
+  struct Exchange {
+    std::uint64_t tick = 0;
+    std::uint64_t heard_tick =
+        0;  ///< at which the neighbour last sent; 0 if that has been received
+    bool offers = false;
+    bool is_offered = false;
+    bool was_hushed = false;
+  };
+  /// Whether the link is whole and in lock-step, or long dead. More of the same would then change
+  /// only its times and its offers, which resume() can set in one go.
+  [[nodiscard]] bool is_routine(const Self& self) const;
+  void resume(const Exchange& last, const Self& self);
   void set_suspended(bool suspended) { suspended_ = suspended; }
 
   [[nodiscard]] UnitKey key() const { return key_; }
@@ -107,6 +123,7 @@ class Neighbour {
   std::uint64_t state_tick_ = 0;
   std::uint64_t acknowledgement_tick_ = 0;
 
+  Hush hush_;
   double delay_ticks_ = 0;
   double staleness_ticks_ = 0;
 };

@@ -53,14 +53,15 @@ double price_scale_of(const Gains& gains) {
   return 1 / (kPenaltyFactor * gains.epsilon);
 }
 
-Gains negotiated_gains(const FleetBounds& bounds) {
-  // A graph of depth 2 with the gap of the paper's directed one; the mean range is unknown.
+Gains negotiated_gains(const FleetBounds& bounds, double mean_range_mw) {
+  // A graph of depth 2 with the gap of the paper's directed one.
   constexpr double kAssumedLambda2 = 0.5;
-  return automatic_gains({.lambda2 = kAssumedLambda2,
-                          .typical_range_mw = bounds.widest_range_mw / 2,
-                          .price_spread = bounds.highest_marginal - bounds.lowest_marginal,
-                          .largest_marginal = std::max(std::abs(bounds.lowest_marginal),
-                                                       std::abs(bounds.highest_marginal))});
+  return automatic_gains(
+      {.lambda2 = kAssumedLambda2,
+       .typical_range_mw = std::min(bounds.widest_range_mw / 2, 2 * mean_range_mw),
+       .price_spread = bounds.highest_marginal - bounds.lowest_marginal,
+       .largest_marginal =
+           std::max(std::abs(bounds.lowest_marginal), std::abs(bounds.highest_marginal))});
 }
 
 }  // namespace merit

@@ -45,9 +45,9 @@ Gains automatic_gains(const FleetTraits& traits);
 /// The highest marginal cost that `gains` are for.
 double price_scale_of(const Gains& gains);
 
-/// The same rule from the bounds alone. ν₂, α and β do not depend on them, so agents that do
-/// not agree yet still share a rest point.
-Gains negotiated_gains(const FleetBounds& bounds);
+/// The same rule from the bounds, and from the mean of the units' ranges once a round has found it.
+/// ν₂, α and β do not depend on them, so agents that do not agree yet still share a rest point.
+Gains negotiated_gains(const FleetBounds& bounds, double mean_range_mw);
 
 /// The hops across a graph that negotiated gains suit as they are; deeper graphs lower ν₁.
 inline constexpr unsigned kNegotiatedDepth = 2;

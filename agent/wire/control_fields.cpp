@@ -298,6 +298,7 @@ void write_telemetry(const Telemetry& telemetry, wire::Telemetry& out) {
   out.set_ticks(counters.ticks);
   out.set_late_ticks(counters.late_ticks);
   out.set_sent(counters.sent);
+  out.set_sent_bytes(counters.sent_bytes);
   out.set_received(counters.received);
   out.set_rejected(counters.rejected);
   out.set_lateness_p99_s(counters.lateness_p99_s);
@@ -324,7 +325,7 @@ std::optional<Telemetry> read_telemetry(const wire::Telemetry& in) {
                  in.round(), in.island(), in.links_down(), in.is_rearranging(),
                  in.is_beyond_capacity(), in.is_leaving(), check(in.trim_mw())},
       .counters = {in.ticks(), in.late_ticks(), in.sent(), in.received(), in.rejected(),
-                   check(in.lateness_p99_s())},
+                   check(in.lateness_p99_s()), in.sent_bytes()},
       .has_crashed = in.has_crashed(),
       .law = read_law_report(in, check)};
   if (!in.plant().empty()) telemetry.plant = read_plant_report(in, check);

@@ -12,6 +12,7 @@ struct Counters {
   std::uint64_t received = 0;
   std::uint64_t rejected = 0;  ///< malformed, or from someone who does not belong
   double lateness_p99_s = 0;
+  std::uint64_t sent_bytes = 0;  ///< of the frames, before TCP and CURVE
 };
 
 }  // namespace merit

@@ -71,6 +71,7 @@ void write_closing(const Closing& closing, wire::Closing& out) {
   out.set_units(closing.shape.units);
   out.set_links(closing.shape.links);
   out.set_depth(closing.shape.depth);
+  out.set_mean_range_mw(closing.shape.mean_range_mw);
   out.set_least_growth(closing.least_growth);
 }
 
@@ -79,7 +80,8 @@ Closing read_closing(const wire::Closing& in, RangeCheck& check) {
   check.require(is_valid);
   return {.report = in.report(),
           .finding = is_valid ? static_cast<Finding>(in.finding()) : Finding::held,
-          .shape = {in.units(), in.links(), read_hops(in.depth(), check)},
+          .shape = {in.units(), in.links(), read_hops(in.depth(), check),
+                    check(in.mean_range_mw(), 0, kLargestBound)},
           .least_growth = in.least_growth()};
 }
 
@@ -208,6 +210,7 @@ void write_peer(const Message& message, wire::Peer& peer) {
       peer.mutable_list()->mutable_values()->Add(numbers.begin(), numbers.end());
   }
   peer.set_staleness_ticks(greeting.staleness_ticks);
+  peer.set_rest_ticks(greeting.rest_ticks);
   if (const auto w = message.account.opening) peer.mutable_opening()->set_w(*w);
   if (const auto w = message.account.receipt) peer.mutable_receipt()->set_w(*w);
   if (greeting.bequest.parts > 0) write_bequest(greeting.bequest, *peer.mutable_bequest());
@@ -250,6 +253,7 @@ std::optional<Message> read_peer(const wire::Peer& peer) {
                    .handed_over = peer.handed_over(),
                    .farewell_heard = peer.farewell_heard(),
                    .token_taken = peer.token_taken(),
+                   .rest_ticks = peer.rest_ticks(),
                    .staleness_ticks = check(peer.staleness_ticks(), 0, kMostTicks),
                    .note_echo = peer.note_echo(),
                    .ledger_number = peer.ledger_number(),
@@ -257,6 +261,7 @@ std::optional<Message> read_peer(const wire::Peer& peer) {
                    .bequest = read_bequest(peer.bequest(), check),
                    .inherited = read_bequest(peer.inherited(), check)}};
   Greeting& greeting = message.greeting;
+  check.count(greeting.rest_ticks, kMostRestTicks);
   for (const wire::LedgerEntry& entry : peer.ledger())
     greeting.ledger.push_back(read_entry(entry, check));
   check.require(peer.list().values_size() <= MERIT_MOST_NUMBERS);

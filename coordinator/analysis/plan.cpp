@@ -38,7 +38,8 @@ void choose_gains(const Scenario& scenario, Plan& plan) {
   }
   FleetBounds bounds = FleetBounds::of(scenario.units.front().generator, heaviest);
   for (const Unit& unit : scenario.units) bounds.widen(FleetBounds::of(unit.generator, heaviest));
-  plan.algorithm.gains = negotiated_gains(bounds);
+  plan.algorithm.gains = negotiated_gains(
+      bounds, capacity_of(scenario.units).width() / static_cast<double>(scenario.units.size()));
 }
 
 }  // namespace

@@ -66,7 +66,8 @@ bool is_stable(const std::vector<Generator>& generators, const Graph& graph, con
       }
       double generation_mw = 0;
       for (std::size_t unit = 0; unit < graph.size; ++unit) {
-        states[unit] = step(states[unit], heard[unit], loads_mw[unit], generators[unit], gains, 1);
+        states[unit] = step(states[unit], heard[unit], {states[unit].z}, loads_mw[unit],
+                            generators[unit], gains, 1);
         peak = std::max(peak, std::abs(states[unit].z));
         generation_mw += states[unit].p_mw;
       }

@@ -36,6 +36,7 @@ struct RunOptions {
   bool prints_json = false;
   std::optional<std::string> out;
   std::optional<std::string> http;
+  unsigned jobs = 0;
   std::string token;                ///< of the dashboard; empty for the usual one
   bool is_behind_loopback = false;  ///< whatever `http` says, it is published on loopback alone
 };

@@ -10,7 +10,8 @@
 #include "coordinator/cli/compared_fields.hpp"
 #include "coordinator/cli/entrant.hpp"
 #include "coordinator/cli/figure_files.hpp"
-#include "coordinator/fleet/counted_run.hpp"
+#include "coordinator/experiment/player.hpp"
+#include "coordinator/fleet/centralized_fleet.hpp"
 #include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/fleet/step_search.hpp"
 #include "coordinator/input/scenario/scenario_writer.hpp"
@@ -54,6 +55,16 @@ std::string account_of(const BestStep& best, SearchGoal asked, std::size_t runs)
           ? fmt::format("; no step got there, so none had {}", name(asked))
           : "",
       best.is_at_edge ? "; the best is at the end of that range" : "");
+}
+
+/// An interrupt ends it early.
+Result simulate_and_count(const Scenario& scenario, bool keeps_trace) {
+  const Plan plan = plan_fleet(scenario);
+  PlayOptions options{.keeps_trace = keeps_trace,
+                      .keeps_warming_up = [] { return !is_interrupted(); }};
+  options.watch = [](const Snapshot& /*now*/, const Result& /*so_far*/,
+                     const Director& /*director*/) { return !is_interrupted(); };
+  return play(scenario, plan, *simulator_for(scenario, plan, {.counts_traffic = true}), options);
 }
 
 class Comparer {

@@ -126,9 +126,10 @@ class CommandLine {
                           command_run, run_),
                       run_),
              run_);
-    add_play(
-        add("sim", "Play a scenario on the same agent code, in virtual time", command_sim, run_),
-        run_);
+    add_jobs(add_play(add("sim", "Play a scenario on the same agent code, in virtual time",
+                          command_sim, run_),
+                      run_),
+             run_.jobs, "Threads for a large fleet; by default one a core. They change no result");
     CLI::App& solve = add("solve", "Print the centralised optimum", command_solve, run_);
     add_scenario(solve, run_.scenario);
     add_json(solve, run_);

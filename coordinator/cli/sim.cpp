@@ -7,7 +7,7 @@ namespace merit {
 int command_sim(const RunOptions& options) {
   const Scenario scenario = options.scenario.read_to_run();
   const Plan plan = plan_fleet(scenario);
-  const auto fleet = simulator_for(scenario, plan);
+  const auto fleet = simulator_for(scenario, plan, {options.jobs, true});
   Session session(scenario, options);
   catch_interrupts();
   return session.report(plan, session.play(plan, *fleet), false);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "agent/wire/control.hpp"
+#include "coordinator/experiment/traffic.hpp"
 #include "coordinator/model/event.hpp"
 
 namespace merit {
@@ -99,6 +100,8 @@ class Fleet {
   virtual void set_limits(std::size_t unit, const LimitChange& limits) = 0;
   virtual void measure(std::size_t unit, const Measurement& measurement) = 0;
 
+  /// So far, if it is counted.
+  [[nodiscard]] virtual std::optional<Traffic> traffic() const { return std::nullopt; }
   /// Whether its agents take their measurements from another coordinator than this one.
   [[nodiscard]] virtual bool is_on_other_grid() const { return false; }
   [[nodiscard]] virtual bool is_real_time() const = 0;

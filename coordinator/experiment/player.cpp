@@ -136,7 +136,8 @@ class Player {
         judge_.assess(director_.states(), *readings_, director_.load_mw_at(tick_), grid_.state()),
         director_.states(),
         *readings_,
-        grid_.state()};
+        grid_.state(),
+        fleet_.traffic()};
   }
 
   std::optional<Ending> ending_at(const Snapshot& now) {

@@ -43,6 +43,7 @@ void Recorder::record_event(const Event& event, bool was_planned, const Snapshot
   for (const UnitReading& reading : after.readings)
     rounds_at_event_.push_back(reading.status.round);
   update_streaks(after);
+  traffic_at_event_ = traffic_at_optimum_ = after.traffic.value_or(Traffic());
 }
 
 void Recorder::update_streaks(const Snapshot& snapshot) {
@@ -67,8 +68,15 @@ void Recorder::record(const Snapshot& snapshot) {
     result_.energy_not_served_mwh += unserved_mwh;
     follow_events(snapshot, unserved_mwh);
   }
+  follow_traffic(snapshot);
   follow_grid(snapshot);
   if (trace_) trace_->sample(snapshot, result_);
+}
+
+void Recorder::follow_traffic(const Snapshot& snapshot) {
+  if (!snapshot.traffic) return;
+  if (snapshot.tick == 0) traffic_at_start_ = traffic_at_event_ = *snapshot.traffic;
+  if (optimal_.ticks_after(0) == snapshot.tick) traffic_at_optimum_ = *snapshot.traffic;
 }
 
 void Recorder::follow_grid(const Snapshot& snapshot) {
@@ -135,6 +143,9 @@ Result Recorder::finish(const Snapshot& last) {
   result_.grid = last.grid;
   result_.settled_ticks = settled_.ticks_after(event_tick_);
   result_.ticks_to_optimum = optimal_.ticks_after(event_tick_);
+  if (last.traffic) result_.traffic = *last.traffic - traffic_at_start_;
+  if (last.traffic && result_.ticks_to_optimum)
+    result_.traffic_to_optimum = traffic_at_optimum_ - traffic_at_event_;
   return std::move(result_);
 }
 

@@ -41,6 +41,7 @@ class Recorder {
   };
 
   void update_streaks(const Snapshot& snapshot);
+  void follow_traffic(const Snapshot& snapshot);
   void follow_grid(const Snapshot& snapshot);
   void follow_events(const Snapshot& snapshot, double unserved_mwh);
 
@@ -53,6 +54,9 @@ class Recorder {
   Streak settled_;
   Streak optimal_;
   Streak balanced_;
+  Traffic traffic_at_start_;
+  Traffic traffic_at_event_;
+  Traffic traffic_at_optimum_;
   Result result_;
 };
 

@@ -25,6 +25,7 @@ struct Snapshot {
   const std::vector<UnitState>& states;
   const std::vector<UnitReading>& readings;
   const GridState& grid;
+  std::optional<Traffic> traffic;  ///< since the fleet began, where it is counted
 };
 
 /// A line's price, whichever way its flow goes, as its keeper has it, or else any other agent.
@@ -126,17 +127,6 @@ struct GuaranteesChecked {
   double bounded_s = 0;  ///< the time since the first event in which the mismatch had a bound
   bool promises_optimum = false;  ///< of the fleet as it was at the end
   std::string_view obstacle;      ///< why not; empty too if the run had broken a guarantee by then
-};
-
-/// What all agents together have sent to their neighbours, whether or not it arrived.
-struct Traffic {
-  std::uint64_t messages = 0;
-  std::uint64_t bytes = 0;    ///< of the frames, before TCP and CURVE
-  std::uint64_t numbers = 0;  ///< that the law itself put into them
-
-  Traffic operator-(const Traffic& earlier) const {
-    return {messages - earlier.messages, bytes - earlier.bytes, numbers - earlier.numbers};
-  }
 };
 
 struct Result {

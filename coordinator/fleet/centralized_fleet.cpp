@@ -70,20 +70,9 @@ void CentralizedFleet::step() {
 }
 
 std::unique_ptr<Fleet> simulator_for(const Scenario& scenario, const Plan& plan,
-                                     std::function<void(Message&)> tap) {
+                                     SimulatorOptions options) {
   if (scenario.is_centralized) return std::make_unique<CentralizedFleet>(plan);
-  // Every agent keeps every load, and the simulator holds all agents.
-  constexpr std::size_t kMostLedgerEntries = 25'000'000;
-  const auto owners =
-      std::count_if(plan.agents.begin(), plan.agents.end(),
-                    [](const AgentSettings& agent) { return agent.load_mw.has_value(); });
-  if (static_cast<std::size_t>(owners) * plan.agents.size() > kMostLedgerEntries) {
-    throw InputError(
-        {scenario.title},
-        "too many units know a load: their number times the fleet's may be 25 million. "
-        "Give the whole load to one with --set load.known_to=ID");
-  }
-  return std::make_unique<SimulatedFleet>(plan, std::move(tap));
+  return std::make_unique<SimulatedFleet>(plan, nullptr, std::move(options));
 }
 
 }  // namespace merit

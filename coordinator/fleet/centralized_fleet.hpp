@@ -1,11 +1,11 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <vector>
 
 #include "coordinator/analysis/plan.hpp"
 #include "coordinator/experiment/fleet.hpp"
+#include "coordinator/fleet/simulator_options.hpp"
 
 namespace merit {
 
@@ -44,8 +44,8 @@ class CentralizedFleet final : public Fleet {
   std::uint64_t tick_ = 0;
 };
 
-/// The fleet that simulates the scenario's law. `tap` sees each message that an agent sends.
+/// The fleet that simulates the scenario's law.
 std::unique_ptr<Fleet> simulator_for(const Scenario& scenario, const Plan& plan,
-                                     std::function<void(Message&)> tap = {});
+                                     SimulatorOptions options = {});
 
 }  // namespace merit

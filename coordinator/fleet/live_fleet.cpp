@@ -151,6 +151,7 @@ void LiveFleet::read(std::size_t unit) {
   if (telemetry) {
     if (telemetry->mode != Mode::dormant) reading.status = telemetry->status;
     reading.counters = telemetry->counters;
+    count_traffic(units_[unit], telemetry->counters);
     reading.law = telemetry->law;
     reading.links = telemetry->links;
     reading.plant = telemetry->plant;
@@ -178,6 +179,14 @@ void LiveFleet::read(std::size_t unit) {
   reading.is_running = reading.liveness == Liveness::answering && !is_out;
   if (reading.liveness != Liveness::answering && is_said_to_have_left(unit))
     reading.has_left = true;
+}
+
+void LiveFleet::count_traffic(Remote& remote, const Counters& counters) {
+  // What an agent had sent when it was first heard is not this run's, unless it has restarted.
+  Counters before = remote.counted.value_or(counters);
+  if (counters.sent < before.sent || counters.sent_bytes < before.sent_bytes) before = {};
+  traffic_ += {counters.sent - before.sent, counters.sent_bytes - before.sent_bytes};
+  remote.counted = counters;
 }
 
 /// What an agent said of its plant holds only while it answers.
@@ -248,6 +257,7 @@ void LiveFleet::start(std::size_t unit, std::optional<double> load_mw) {
   client(unit).reset();
   Remote& remote = units_[unit];
   remote.is_starting = true;
+  remote.counted.emplace();
   remote.is_killed = false;
   const auto& plant = readings_[unit].plant;
   remote.output_at_restart_mw = plant ? plant->output_mw() : std::nullopt;

@@ -35,6 +35,7 @@ class LiveFleet final : public Fleet {
                   std::uint64_t seed) override;
   void set_limits(std::size_t unit, const LimitChange& limits) override;
   void measure(std::size_t unit, const Measurement& measurement) override;
+  [[nodiscard]] std::optional<Traffic> traffic() const override { return traffic_; }
   [[nodiscard]] bool is_on_other_grid() const override;
   [[nodiscard]] bool is_real_time() const override { return true; }
   [[nodiscard]] bool is_deployed() const override { return !launcher_.owns_agents(); }
@@ -68,9 +69,11 @@ class LiveFleet final : public Fleet {
     bool is_killed = false;
     bool has_plant = false;
     std::optional<double> output_at_restart_mw;
+    std::optional<Counters> counted;  ///< as far as its traffic is in the fleet's
   };
 
   void read(std::size_t unit);
+  void count_traffic(Remote& remote, const Counters& counters);
   void age_plant(std::size_t unit);
   [[nodiscard]] std::chrono::duration<double> longest_silence() const;
   [[nodiscard]] bool is_said_to_have_left(std::size_t unit) const;
@@ -85,6 +88,7 @@ class LiveFleet final : public Fleet {
   Codec codec_;
   std::vector<Remote> units_;
   std::vector<UnitReading> readings_;
+  Traffic traffic_;
   Clock::time_point origin_;
   bool is_attached_ = false;
   std::uint64_t tick_ = 0;

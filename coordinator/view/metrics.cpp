@@ -183,6 +183,8 @@ std::string metrics_text(const Scenario& scenario, const Result& now) {
   out.counter("unit_ticks_total", "Ticks taken.", &Counters::ticks);
   out.counter("unit_late_ticks_total", "Ticks begun more than a tick late.", &Counters::late_ticks);
   out.counter("unit_messages_sent_total", "Messages sent to neighbours.", &Counters::sent);
+  out.counter("unit_sent_bytes_total", "Bytes of those messages, before TCP and CURVE.",
+              &Counters::sent_bytes);
   out.counter("unit_messages_received_total", "Messages taken from neighbours.",
               &Counters::received);
   out.counter("unit_messages_rejected_total", "Messages and handshakes refused.",

@@ -82,6 +82,7 @@ Json unit_json(const Scenario& scenario, const Result& result, std::size_t unit,
                {"late_ticks", counters.late_ticks},
                {"lateness_p99_s", counters.lateness_p99_s},
                {"messages_sent", counters.sent},
+               {"bytes_sent", counters.sent_bytes},
                {"messages_received", counters.received},
                {"messages_rejected", counters.rejected},
                {"links_down", reading.status.links_down}});
@@ -180,6 +181,12 @@ Json summary_of(const Scenario& scenario, const Result& result, bool is_real_tim
                {"mean_error_mw", result.mean_error_mw},
                {"energy_not_served_mwh", result.energy_not_served_mwh},
                {"events", Json::array()}});
+  const auto add_traffic = [&](const std::string& suffix, const std::optional<Traffic>& traffic) {
+    json["messages" + suffix] = traffic ? Json(traffic->messages) : Json();
+    json["bytes" + suffix] = traffic ? Json(traffic->bytes) : Json();
+  };
+  add_traffic("_sent", result.traffic);
+  add_traffic("_to_optimum", result.traffic_to_optimum);
   for (const EventOutcome& outcome : result.events)
     json["events"].push_back(event_json(scenario, outcome));
   if (result.guarantees) {

@@ -124,6 +124,12 @@ std::string event_table(const Scenario& scenario, const Result& result) {
   return text + more_text(result.events.size()) + '\n';
 }
 
+std::string traffic_text(const Result& result) {
+  if (!result.traffic) return {};
+  return fmt::format("sent        {} messages between agents, with {} bytes in all\n",
+                     result.traffic->messages, result.traffic->bytes);
+}
+
 std::string guarantees_text(const Scenario& scenario, const Result& result) {
   if (!result.guarantees) return {};
   if (scenario.algorithm.law)
@@ -248,7 +254,7 @@ std::string summary_text(const Scenario& scenario, const Result& result, bool is
          fmt::format("optimal     {}: every unit within {} MW{}\n",
                      ticks_text(result.ticks_to_optimum, tick_s),
                      plain_number(tolerance_mw_of(scenario.units)), basis) +
-         guarantees_text(scenario, result);
+         traffic_text(result) + guarantees_text(scenario, result);
 }
 
 }  // namespace merit

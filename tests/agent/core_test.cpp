@@ -44,7 +44,7 @@ class Triangle : public testing::Test {
       for (std::size_t from = 0; from < kSize; ++from) {
         for (std::size_t place = 0; place < 2; ++place) {
           const std::size_t to = (from + place + 1) % kSize;
-          for (int copy = copies(from, to); copy > 0; --copy)
+          for (int copy = outboxes[from][place].is_due ? copies(from, to) : 0; copy > 0; --copy)
             agents[to]->receive(1 - place, outboxes[from][place]);
         }
       }

@@ -77,8 +77,8 @@ TEST(Gains, AreFiniteWhenAllCostsAreZeroAndNoUnitCanMove) {
 }
 
 TEST(Gains, NegotiatedOnesShareARestPointBeforeTheyAgree) {
-  const Gains one = negotiated_gains({1, 2, 30, 1});
-  const Gains other = negotiated_gains({-50, 900, 4000, 7});
+  const Gains one = negotiated_gains({1, 2, 30, 1}, INFINITY);
+  const Gains other = negotiated_gains({-50, 900, 4000, 7}, INFINITY);
   EXPECT_EQ(one.nu2, other.nu2);
   EXPECT_EQ(one.alpha, other.alpha);
   EXPECT_EQ(one.beta, other.beta);

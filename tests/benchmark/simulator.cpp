@@ -2,31 +2,12 @@
 #include <fmt/core.h>
 #include <malloc.h>
 
-#include <atomic>
 #include <chrono>
-#include <cstdlib>
 
 #include "coordinator/fleet/simulated_fleet.hpp"
-#include "coordinator/model/topology.hpp"
 #include "tests/benchmark/benchmark.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/simulation.hpp"
-
-namespace {
-std::atomic<std::size_t> allocations = 0;
-}  // namespace
-
-[[gnu::noinline]] void* operator new(std::size_t bytes) {
-  allocations.fetch_add(1, std::memory_order_relaxed);
-  if (void* memory = std::malloc(bytes)) return memory;
-  throw std::bad_alloc();
-}
-[[gnu::noinline]] void operator delete(void* memory) noexcept {
-  std::free(memory);
-}
-[[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/) noexcept {
-  std::free(memory);
-}
 
 namespace merit {
 namespace {
@@ -91,65 +72,70 @@ double plain_loop_ns(const Plan& plan) {
   return nanoseconds;
 }
 
-Scenario repeated_fleet(std::size_t copies) {
-  const Scenario one = benchmark_fleet();
-  Scenario many{.graph = automatic_graph(copies * kPaperUnits),
-                .load = {one.load.mw * static_cast<double>(copies), one.load.known_to}};
-  for (std::size_t i = 0; i < many.graph.size; ++i) {
-    many.units.push_back({std::to_string(i + 1), one.units[i % kPaperUnits].generator});
-    many.initial_mw.push_back(one.initial_mw[i % kPaperUnits]);
-  }
-  return many;
-}
-
 struct Speed {
-  double nanoseconds = 0;
+  double moving_ns = 0;
+  double resting_ns = 0;
   double bytes_per_agent = 0;
-  std::size_t allocations = 0;
 };
 
-Speed speed_of(const Plan& plan, std::uint64_t agent_ticks = kAgentTicksTimed) {
+/// In motion the load steps by 2% at every 100 ticks, which is too soon for any agent to rest.
+Speed speed_of(const Scenario& scenario, unsigned threads = 1,
+               std::uint64_t agent_ticks = kAgentTicksTimed, SimulatedFleet::Tamper tamper = {}) {
+  constexpr std::uint64_t kTicksAStep = 100;
+  constexpr std::uint64_t kTicksToRest = 1500;
   const auto heap_bytes = [] {
     return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd);
   };
+  const Plan plan = plan_fleet(scenario);
+  const std::size_t units = plan.agents.size();
+  const std::size_t owner = scenario.load.known_to.value_or(0);
   const double bytes_before = heap_bytes();
-  SimulatedFleet fleet(plan);
+  SimulatedFleet fleet(plan, std::move(tamper), {threads});
   fleet.begin();
-  std::uint64_t tick = 10;
-  fleet.advance_to(tick);
-  const std::size_t allocations_before = allocations;
-  const double nanoseconds = nanoseconds_per_agent_tick(
-      plan.agents.size(), [&](std::uint64_t ticks) { fleet.advance_to(tick += ticks); },
+  std::uint64_t tick = 0;
+  Speed speed;
+  speed.moving_ns = nanoseconds_per_agent_tick(
+      units,
+      [&](std::uint64_t ticks) {
+        for (const std::uint64_t end = tick + ticks; tick < end;) {
+          fleet.set_load(owner, owner, scenario.load.mw * (tick / kTicksAStep % 2 == 0 ? 1 : 1.02));
+          fleet.advance_to(tick = std::min(end, tick - tick % kTicksAStep + kTicksAStep));
+        }
+      },
       agent_ticks);
-  return {nanoseconds, (heap_bytes() - bytes_before) / static_cast<double>(plan.agents.size()),
-          allocations - allocations_before};
+  fleet.advance_to(tick += kTicksToRest);
+  speed.resting_ns = nanoseconds_per_agent_tick(
+      units, [&](std::uint64_t ticks) { fleet.advance_to(tick += ticks); }, agent_ticks);
+  speed.bytes_per_agent = (heap_bytes() - bytes_before) / static_cast<double>(units);
+  return speed;
+}
+
+std::string speed_text(const Speed& speed) {
+  return fmt::format("{:.0f} in motion, {:.0f} at rest", speed.moving_ns, speed.resting_ns);
 }
 
 }  // namespace
 
 void measure_simulator() {
-  const Plan plan = plan_fleet(benchmark_fleet());
-  const Speed speed = speed_of(plan);
-  print_row("Simulator, 15 units: ns an agent tick", fmt::format("{:.0f}", speed.nanoseconds),
-            fmt::format("Plain loop: {:.1f}", plain_loop_ns(plan)));
-  print_row(fmt::format("Allocations in {} million agent ticks", 3 * kAgentTicksTimed / 1'000'000),
-            std::to_string(speed.allocations), "");
+  const Scenario fleet = benchmark_fleet();
+  print_row("Simulator, 15 units: ns an agent tick", speed_text(speed_of(fleet)),
+            fmt::format("Plain loop: {:.1f}", plain_loop_ns(plan_fleet(fleet))));
+  print_row("The same with every message handed over",
+            speed_text(speed_of(fleet, 1, kAgentTicksTimed, [](Message& /*message*/) {})), "");
   for (const std::string& law : {std::string("admm"), example_path("laws/starter.py")}) {
     const Scenario scenario =
         paper_fleet({"fleet.topology=paper-undirected", "algorithm.law=" + law});
     print_row("The same under " + scenario.law_name(),
-              fmt::format("{:.0f} ns an agent tick",
-                          speed_of(plan_fleet(scenario), kAgentTicksTimed / 50).nanoseconds),
-              "");
+              fmt::format("{:.0f}", speed_of(scenario, 1, kAgentTicksTimed / 50).moving_ns), "");
   }
   for (const std::size_t copies : {1U, 10U, 100U, 1000U}) {
     const Scenario scenario = repeated_fleet(copies);
-    const Speed scaled = speed_of(plan_fleet(scenario));
-    print_row(fmt::format("{} units on the auto graph, load known to one", scenario.units.size()),
-              fmt::format("{:.0f} ns an agent tick, {:.1f} kB an agent, {} ticks to settle",
-                          scaled.nanoseconds, scaled.bytes_per_agent / 1000,
-                          simulate(scenario).settled_ticks.value_or(0)),
-              "");
+    const Speed speed = speed_of(scenario, 0);
+    print_row(
+        fmt::format("{} units on the auto graph, load known to one", scenario.units.size()),
+        fmt::format("{}; {:.1f} kB an agent, {} ticks to settle", speed_text(speed),
+                    speed.bytes_per_agent / 1000, simulate(scenario).settled_ticks.value_or(0)),
+        "On one thread: " + speed_text(speed_of(scenario)));
   }
 }
 

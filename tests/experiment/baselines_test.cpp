@@ -4,7 +4,6 @@
 
 #include "coordinator/analysis/law_fit.hpp"
 #include "coordinator/experiment/chaos.hpp"
-#include "coordinator/fleet/counted_run.hpp"
 #include "coordinator/fleet/simulated_fleet.hpp"
 #include "coordinator/fleet/step_search.hpp"
 #include "coordinator/system/process.hpp"
@@ -158,7 +157,7 @@ TEST(StepSearch, ServesTheWorstRunOrTheMedianAsAsked) {
 TEST(Traffic, IsCountedFromTheLastEventUntilTheOptimumWhetherOrNotItArrives) {
   Scenario scenario = two_way_fleet_under("gradient-tracking", {"network.loss=0.1"});
   scenario.events = {load_event(2, 2500)};
-  const Result result = simulate_and_count(scenario, false);
+  const Result result = simulate(scenario, {}, {.counts_traffic = true});
   const std::uint64_t links = scenario.graph.links.size();
   EXPECT_EQ(result.traffic.value().messages, links * result.ticks);
   const Traffic traffic = result.traffic_to_optimum.value();

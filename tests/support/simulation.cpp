@@ -6,6 +6,7 @@
 #include "coordinator/fleet/centralized_fleet.hpp"
 #include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/input/scenario/scenario_reader.hpp"
+#include "coordinator/model/topology.hpp"
 
 namespace merit {
 
@@ -24,6 +25,17 @@ Scenario paper_fleet(const Settings& settings) {
   return scenario_of("demo", all);
 }
 
+Scenario repeated_fleet(std::size_t copies) {
+  const Scenario one = paper_fleet();
+  Scenario many{.graph = automatic_graph(copies * kPaperUnits),
+                .load = {one.load.mw * static_cast<double>(copies), one.load.known_to}};
+  for (std::size_t i = 0; i < many.graph.size; ++i) {
+    many.units.push_back({std::to_string(i + 1), one.units[i % kPaperUnits].generator});
+    many.initial_mw.push_back(one.initial_mw[i % kPaperUnits]);
+  }
+  return many;
+}
+
 Event unit_event(double at_s, Action action, std::size_t id) {
   return {.at_s = at_s, .action = action, .unit = id - 1};
 }
@@ -36,14 +48,15 @@ Event cut_event(double at_s, std::size_t from_id, std::size_t to_id, bool both) 
   return {.at_s = at_s, .action = Action::cut, .link = {from_id - 1, to_id - 1, both}};
 }
 
-Result simulate(const Scenario& scenario, const std::function<void(const Snapshot&)>& watch) {
+Result simulate(const Scenario& scenario, const std::function<void(const Snapshot&)>& watch,
+                const SimulatorOptions& simulator) {
   const Plan plan = plan_fleet(scenario);
   PlayOptions options{.keeps_trace = scenario.sample_s.has_value()};
   options.watch = [&](const Snapshot& now, const Result& /*so_far*/, const Director& /*director*/) {
     if (watch) watch(now);
     return true;
   };
-  return play(scenario, plan, *simulator_for(scenario, plan), options);
+  return play(scenario, plan, *simulator_for(scenario, plan, simulator), options);
 }
 
 std::uint64_t ticks_to_optimum(const Result& result) {

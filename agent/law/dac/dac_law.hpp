@@ -5,6 +5,8 @@
 
 #include "agent/law/dac/dynamics.hpp"
 #include "agent/law/dac/pacer.hpp"
+#include "agent/law/dac/quickener.hpp"
+#include "agent/law/dac/rest.hpp"
 #include "agent/law/dac/tuner.hpp"
 #include "agent/law/law.hpp"
 
@@ -16,13 +18,15 @@ class DacLaw final : public Law {
   DacLaw(const AgentSettings& settings, const FleetBounds& own_bounds);
 
   void hear(std::size_t neighbour, const LawValues& values, const LawList& list) override;
+  /// The values just heard were worked out from this unit's newest, as between clocks out of phase.
+  void note_prompt(std::size_t neighbour) { ties_[neighbour].is_prompt = true; }
   void step(const LawTick& tick) override;
   void say(std::size_t /*neighbour*/, LawValues& values, LawList& /*list*/) const override {
     values = {said_price_, state_.z, state_.w, tuner_.damping()};
   }
   [[nodiscard]] LawReading reading() const override;
 
-  void set_limits(Interval limits_mw) override { generator_.set_limits(limits_mw); }
+  void set_limits(Interval limits_mw) override;
   void add_neighbour(const NeighbourSettings& settings) override;
   void meet(std::size_t neighbour) override;
   void use_links(std::size_t neighbour, bool from, bool to) override;
@@ -37,6 +41,30 @@ class DacLaw final : public Law {
   void note_jump(double mw) override { pacer_.note_jump(mw); }
   [[nodiscard]] double token() const override;
   void take_token(double v) override { add_carry(-v / gains().nu2); }
+
+  /// Whether it has stopped stepping, so that what it says stays the same.
+  [[nodiscard]] bool is_resting() const { return rest_.is_on(); }
+
+  // For a caller that has every neighbour's newest values side by side, and need not hand them in.
+  /// Whether every link in use counts in full, so that step_on() does what hear() and step() would.
+  [[nodiscard]] bool is_plain() const;
+  /// aᵢⱼ, or 0 for a link that is out of use.
+  [[nodiscard]] double weight_of(std::size_t neighbour) const {
+    return ties_[neighbour].is_heard ? tuner_.weight_scale() * ties_[neighbour].hear_weight : 0;
+  }
+  /// The three are Σ aᵢⱼ times the neighbours' values.
+  void step_on(double zeta, double z, double w, const LawTick& tick);
+  [[nodiscard]] const State& state() const { return state_; }
+  [[nodiscard]] Interval limits_mw() const { return generator_.limits_mw(); }
+  [[nodiscard]] bool is_damped() const { return tuner_.damping() > 0; }
+  /// Asks the processor to fetch what step_on() will read.
+  void prefetch() const {
+    constexpr std::size_t kCacheLineBytes = 64;
+    const auto* end = reinterpret_cast<const char*>(&generator_.cost());
+    for (const auto* line = reinterpret_cast<const char*>(this); line < end;
+         line += kCacheLineBytes)
+      __builtin_prefetch(line, 1);
+  }
 
   // Only under `hold`, which no other law can do. They run for every message.
   /// Returns whether it trades with that neighbour.
@@ -91,6 +119,7 @@ class DacLaw final : public Law {
     bool is_heard = false;
     bool is_listening = false;
     bool has_receipt = false;
+    bool is_prompt = false;
     double zeta = 0;
     double z = 0;
     double w = 0;
@@ -104,7 +133,10 @@ class DacLaw final : public Law {
     [[nodiscard]] bool is_trading() const { return is_entering || is_heard || is_listening; }
   };
 
+  /// Call when a link has come into use or gone out of it.
+  void weigh_links();
   [[nodiscard]] Neighbourhood neighbourhood() const;
+  void take_step(const Neighbourhood& heard, const LawTick& tick);
   [[nodiscard]] std::optional<double> median_of(double Tie::*field, bool Tie::*counts) const;
   [[nodiscard]] double mw_of(double weighted_w) const {
     return tuner_.weight_scale() * weighted_w / gains().nu2;
@@ -116,22 +148,30 @@ class DacLaw final : public Law {
   [[nodiscard]] State move_alone(const Neighbourhood& heard, double load_mw) const;
   void move(const Neighbourhood& heard, const LawTick& tick);
 
-  Generator generator_;
-  Tuner tuner_;
-  Pacer pacer_;
+  // What every step reads comes first, so that it lies in few cache lines.
   State state_;
   double said_price_;
   double carry_mw_ = 0;
   double h_ = 0;
+  double v_ = 0;  ///< as the last step used it, with the carry added since
+  double d_ = 0;
+  double s_ = 0;
+  double listening_share_ = 1;  ///< of the weight of all its listeners, the part that counts
+  double loss_share_mw_ = 0;
   double lag_ticks_ = 0;
   double mw_per_z_ = 0;
-  double v_ = 0;  ///< as the last step used it, with the carry added since
-  std::uint32_t trading_ties_ = 0;
   bool has_traded_ = false;
+  bool has_tariff_ = false;
   bool keeps_accounts_;
+  std::uint32_t trading_ties_ = 0;
+  Quickener quickener_;
+  Rest rest_;
+  Pacer pacer_;
+  Tuner tuner_;
+  Generator generator_;
+
   std::vector<Tie> ties_;
-  std::optional<Tariff> tariff_;
-  double loss_share_mw_ = 0;
+  Tariff tariff_;
   Easing easing_;
   double hop_ticks_ = 1;
   double prox_length_ = 0;  ///< hκd of the last step, before any easing

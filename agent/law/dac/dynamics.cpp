@@ -25,12 +25,12 @@ State initial_state(const Generator& generator, double p_mw) {
   return {.p_mw = p_mw, .zeta = marginal.middle()};
 }
 
-State step(const State& state, const Neighbourhood& heard, double load_mw,
+State step(const State& state, const Neighbourhood& heard, const Push& push, double load_mw,
            const Generator& generator, const Gains& gains, double h, Interval moves_mw,
            const Tariff* tariff) {
   const auto& [nu1, nu2, alpha, beta, epsilon, kappa] = gains;
-  const double y = state.p_mw + h * (kappa * heard.zeta + nu1 * state.z);
-  const double t = h * kappa * heard.d;
+  const double y = state.p_mw + h * (kappa * (heard.zeta - push.mu * push.echo) + nu1 * push.z);
+  const double t = h * kappa * heard.d * (1 - push.mu);
   const double wanted_mw = tariff == nullptr
                                ? generator.prox(y, t, 1 / epsilon).p_mw
                                : prox_mw(generator, state.p_mw, y, t, 1 / epsilon, *tariff);

@@ -23,6 +23,7 @@ struct Neighbourhood {
   double z = 0;          ///< Σ aᵢⱼ ẑⱼ
   double w = 0;          ///< Σ aᵢⱼ ŵⱼ
   double carry = 0;      ///< ν₂ times the carry in MW
+  double prompt = 0;     ///< the part of d whose news already answers this unit's last step
   bool has_news = true;  ///< false if all that it hears is overdue
 
   [[nodiscard]] double v(double own_w) const { return s * own_w - w - carry; }
@@ -47,13 +48,20 @@ struct Tariff {
   }
 };
 
+/// What the quick terms change in a step. With μ = 0 and `z` the unit's own, they change nothing.
+struct Push {
+  double z = 0;     ///< z̃
+  double mu = 0;    ///< μ
+  double echo = 0;  ///< Σ aᵢⱼ times this unit's own ζ that j had heard
+};
+
 inline constexpr Interval kAnyMove{-INFINITY, INFINITY};
 
 State initial_state(const Generator& generator, double p_mw);
 
 /// Needs `heard.is_connected()`. `load_mw` is ℓ. The change of P is kept within `moves_mw`.
 /// `tariff` is null on one bus.
-State step(const State& state, const Neighbourhood& heard, double load_mw,
+State step(const State& state, const Neighbourhood& heard, const Push& push, double load_mw,
            const Generator& generator, const Gains& gains, double h, Interval moves_mw = kAnyMove,
            const Tariff* tariff = nullptr);
 

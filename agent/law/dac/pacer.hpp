@@ -45,6 +45,7 @@ class Pacer {
   /// Whether pace() would do nothing for a unit that has links in and out.
   [[nodiscard]] bool is_idle() const { return stage_ == Stage::trading && deferred_mw_ == 0; }
   [[nodiscard]] bool is_busy() const { return deferred_mw_ != 0 || stage_ == Stage::ramping; }
+  [[nodiscard]] double widest_range_mw() const { return widest_range_mw_; }
   void note_move(double mw, const Pace& pace);
 
  private:

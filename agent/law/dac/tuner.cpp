@@ -1,6 +1,7 @@
 #include "agent/law/dac/tuner.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace merit {
 namespace {
@@ -13,23 +14,39 @@ constexpr double kPushesPerRamp = 4;
 // In units of 1/g steps.
 constexpr double kRecoveryTimeConstants = 200;
 
+/// A graph whose reach multiplies at each hop is deep for its size alone, and λ₂ stays as it is.
+double harmless_depth(const IslandShape& shape) {
+  constexpr double kLeastDegree = 4;
+  const double degree = static_cast<double>(shape.links) / std::max(shape.units, 1U);
+  return degree < kLeastDegree ? 0 : std::log(shape.units) / std::log(degree - 1) + 0.5;
+}
+
 }  // namespace
 
 Tuner::Tuner(const Algorithm& algorithm, const FleetBounds& own_bounds)
-    : algorithm_(algorithm), gains_(algorithm.gains) {
+    : mode_(algorithm.mode),
+      planned_depth_(algorithm.depth),
+      tick_s_(algorithm.tick_s),
+      gains_(algorithm.gains) {
   negotiate(own_bounds);
 }
 
 void Tuner::negotiate(const FleetBounds& bounds) {
-  if (algorithm_.mode != GainMode::negotiated) return;
-  gains_ = negotiated_gains(bounds);
+  if (mode_ != GainMode::negotiated) return;
+  bounds_ = bounds;
+  gains_ = negotiated_gains(bounds, mean_range_mw_);
   weight_scale_ = bounds.heaviest_degree > 0 ? 1 / bounds.heaviest_degree : 1;
 }
 
 void Tuner::learn_shape(const IslandShape& shape) {
   // λ₂, and with it the largest stable ν₁ν₂, falls as the square of a graph's depth.
-  const double shallowness = (algorithm_.depth + 1.0) / std::max(shape.depth, 1U);
+  const double depth = mode_ == GainMode::negotiated
+                           ? std::max<double>(planned_depth_, harmless_depth(shape))
+                           : planned_depth_;
+  const double shallowness = (depth + 1) / std::max(shape.depth, 1U);
   thinness_factor_ = std::min(shallowness * shallowness, 1.0);
+  if (shape.mean_range_mw > 0) mean_range_mw_ = shape.mean_range_mw;
+  negotiate(bounds_);
   // A unit far from a fault hears of it only so.
   note_round();
   damper_.learn_links(shape.links);
@@ -59,6 +76,15 @@ void Tuner::observe(const State& before, const State& after, double h, const Law
                  least_factor);
 }
 
+void Tuner::let_time_pass(double h) {
+  if (is_starting()) steps_ += h;
+  if (recovery_left_ > 0) recovery_left_ -= h * g();
+}
+
+double Tuner::trust() const {
+  return adapts() ? std::max(2 * damper_.factor() - 1, 0.0) : 0;
+}
+
 void Tuner::note_round() {
   // The rounds in which a fleet first links up are no fault.
   if (steps_ == 0) return;
@@ -67,7 +93,7 @@ void Tuner::note_round() {
 }
 
 double Tuner::h(double staleness_ticks) const {
-  return adapts() ? 1 / (1 + staleness_ticks) : algorithm_.tick_s;
+  return adapts() ? 1 / (1 + staleness_ticks) : tick_s_;
 }
 
 Gains Tuner::gains(double listening_share, double h) const {

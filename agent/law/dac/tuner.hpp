@@ -20,8 +20,10 @@ class Tuner {
   void hear_damping(double damping) { damper_.hear(damping); }
   void observe(const State& before, const State& after, double h, const LawTick& tick,
                const Pacer& pacer, double kappa_share);
+  /// A step that was left out, since the unit is at rest.
+  void let_time_pass(double h);
 
-  [[nodiscard]] bool adapts() const { return algorithm_.mode != GainMode::fixed; }
+  [[nodiscard]] bool adapts() const { return mode_ != GainMode::fixed; }
   [[nodiscard]] double h(double staleness_ticks) const;
   /// `listening_share` is the part of this unit's outgoing weight that counts.
   [[nodiscard]] Gains gains(double listening_share, double h) const;
@@ -30,6 +32,8 @@ class Tuner {
     const Gains now = gains(1, 1);
     return now.nu1 * now.nu2 / (now.alpha * now.beta);
   }
+  /// How far the quick terms may be used, from 0 to 1.
+  [[nodiscard]] double trust() const;
   [[nodiscard]] double damping() const { return damper_.damping(); }
   [[nodiscard]] const Gains& base_gains() const { return gains_; }
   [[nodiscard]] double weight_scale() const { return weight_scale_; }
@@ -41,7 +45,9 @@ class Tuner {
   [[nodiscard]] bool is_starting() const { return steps_ < kLongestStart; }
   void note_round();
 
-  Algorithm algorithm_;
+  GainMode mode_;
+  unsigned planned_depth_;
+  double tick_s_;
   Gains gains_;
   double weight_scale_ = 1;
   double thinness_factor_ = 1;
@@ -49,6 +55,8 @@ class Tuner {
   double recovery_left_ = 0;  ///< of the time after a fault in which the price must go gently
   KappaSchedule kappa_;
   Damper damper_;
+  FleetBounds bounds_;
+  double mean_range_mw_ = INFINITY;
 };
 
 }  // namespace merit
