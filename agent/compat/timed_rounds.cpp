@@ -102,6 +102,7 @@ void TimedRounds::take_charge(bool is_in_charge) {
   membership_.runs_rounds_ = !is_in_charge;
   membership_.is_count_due_ = true;
   membership_.round_.start_term();
+  membership_.loads_.keep_listed(is_in_charge);
   carry_ = recentring_ = {};
   if (!is_in_charge) return;
   law_.add_carry(membership_.settlement_.step_down(membership_.loads_));

@@ -119,6 +119,7 @@ void Agent::move() {
   // This only follows the load, so it is no jump.
   if (!membership_.effects().empty()) hand_effects_to_law();
   if (is_leaving()) return;
+  if (membership_.take_pool_change() && dac_) dac_->stir();
   if (is_regulated_) regulate();
   if (board_) price_grid();
   law_->step(law_tick());

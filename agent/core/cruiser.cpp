@@ -44,20 +44,29 @@ bool Cruiser::set_load(double mw) {
   return true;
 }
 
+void Cruiser::hear_pool(const Lane& lane, const PoolNews& news) {
+  Membership& membership = agent_->membership_;
+  membership.hear_pool(lane.place, news);
+  follows_load_ = follows_load_ || membership.loads().pool().is_stale();
+}
+
 bool Cruiser::follow_load(std::uint64_t tick) {
   Membership& membership = agent_->membership_;
-  const std::uint64_t edition = membership.loads().edition();
+  const std::uint64_t edition = membership.loads().ledger().last_change();
   membership.skip_to(tick + clock_offset_ - 1);
   membership.begin_tick();
   if (!membership.effects().empty()) agent_->hand_effects_to_law();
   load_mw_ = membership.loads().total_mw() + agent_->trim_mw();
   fleet_load_mw_ = membership.loads().fleet_mw();
+  has_pool_news_ = membership.take_pool_change();
+  if (has_pool_news_) law_->stir();
   has_new_load_ = true;
   follows_load_ = !membership.loads().is_idle();
-  return membership.loads().edition() == edition && !membership.is_count_due();
+  return membership.loads().ledger().last_change() == edition && !membership.is_count_due();
 }
 
 bool Cruiser::step(std::uint64_t tick, std::span<const Lane> lanes, const Pulse* pulses) {
+  has_pool_news_ = false;
   const bool has_no_news = !follows_load_ || follow_load(tick);
   double zeta = 0;
   double z = 0;

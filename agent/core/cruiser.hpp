@@ -21,6 +21,8 @@ class Cruiser {
     double z = 0;
     double w = 0;
     bool is_resting = false;
+    bool has_pool_news =
+        false;  ///< the caller owes each neighbour pool_news(), before its next step
   };
 
   /// The link with a neighbour that is there.
@@ -38,14 +40,16 @@ class Cruiser {
   [[nodiscard]] Lane lane(std::size_t place, std::size_t from) const;
   [[nodiscard]] Pulse pulse() const {
     const State& state = law_->state();
-    return {state.zeta, state.z, state.w, law_->is_resting()};
+    return {state.zeta, state.z, state.w, law_->is_resting(), has_pool_news_};
   }
+  [[nodiscard]] PoolNews pool_news() const { return agent_->membership_.loads().pool_news(); }
   [[nodiscard]] bool is_heartbeat(std::uint64_t tick) const {
     return (tick + clock_offset_) % rest_ticks_ == 0;
   }
 
   /// Of the unit's own load. Returns false, and does nothing, if that needs a landing first.
   bool set_load(double mw);
+  void hear_pool(const Lane& lane, const PoolNews& news);
   /// `pulses` are of the tick before. Returns false if the agent now has more to say than its
   /// pulse.
   bool step(std::uint64_t tick, std::span<const Lane> lanes, const Pulse* pulses);
@@ -73,6 +77,7 @@ class Cruiser {
   std::uint32_t rest_ticks_;
   bool has_hard_limits_;
   bool follows_load_ = true;
+  bool has_pool_news_ = false;
   bool has_new_load_ = false;  ///< since the last update()
 };
 

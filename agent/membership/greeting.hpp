@@ -55,6 +55,7 @@ struct Greeting {
   std::uint64_t ledger_echo = 0;
   std::shared_ptr<const RoundNote> note;
   std::vector<LedgerEntry> ledger;
+  std::optional<PoolNews> pool;
   std::optional<Token> token;
   Bequest bequest;
   Bequest inherited;  ///< by the sender, from the receiver's last incarnation

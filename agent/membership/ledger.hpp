@@ -8,9 +8,9 @@
 
 namespace merit {
 
-/// Every agent's copy of who knows which load, and who is gone. Newer
-/// versions win, so copies agree in whatever order they meet. Changes are numbered, so that a
-/// neighbour is sent only those that it has not acknowledged.
+/// Every agent's copy of who knows which load, and who is gone; in a fleet that pools its loads,
+/// only of units that are away. Newer versions win, so copies agree in whatever order they meet.
+/// Changes are numbered, so that a neighbour is sent only those that it has not acknowledged.
 class Ledger {
  public:
   /// Empty records if the unit has no entry.
@@ -18,12 +18,16 @@ class Ledger {
   [[nodiscard]] bool has(UnitKey unit) const { return index_.contains(unit); }
   /// Keeps the newer of each record.
   void merge(const LedgerEntry& entry);
+  /// Drops the spent entries that have not changed since `number`.
+  void forget_spent(std::uint64_t number);
 
   /// Appends the oldest changes after `number`, and returns the number that they reach.
   std::uint64_t changes_after(std::uint64_t number, std::vector<LedgerEntry>& changes) const;
   [[nodiscard]] std::uint64_t last_change() const { return last_change_; }
-  /// Rises when a unit is first listed, first has a load, is gone or is back.
+  /// Rises when a unit is first listed, gets or withdraws a load, is gone or is back.
   [[nodiscard]] std::uint64_t roster_changes() const { return roster_changes_; }
+  [[nodiscard]] std::size_t live_loads() const { return live_loads_; }
+  [[nodiscard]] std::size_t spent_entries() const { return spent_entries_; }
   [[nodiscard]] double total_mw() const { return total_mw_; }
   [[nodiscard]] const std::vector<LedgerEntry>& entries() const { return entries_; }
 
@@ -43,6 +47,8 @@ class Ledger {
   std::vector<Change> log_;
   std::uint64_t last_change_ = 0;
   std::uint64_t roster_changes_ = 0;
+  std::size_t live_loads_ = 0;
+  std::size_t spent_entries_ = 0;
   double total_mw_ = 0;
 };
 

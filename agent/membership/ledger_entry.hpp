@@ -12,7 +12,9 @@ namespace merit {
 struct LoadRecord {
   std::uint64_t version = 0;
   double mw = 0;
+  bool is_withdrawn = false;  ///< its owner is back, and has put the load into the pool again
 
+  [[nodiscard]] bool is_live() const { return version > 0 && !is_withdrawn; }
   auto operator<=>(const LoadRecord&) const = default;
 };
 
@@ -39,6 +41,9 @@ struct LedgerEntry {
   UnitKey unit = 0;
   LoadRecord load;
   Presence presence;
+
+  /// Whether it only stands for an older entry that is to go.
+  [[nodiscard]] bool is_spent() const { return load.is_withdrawn && !presence.gone; }
 };
 
 inline constexpr std::size_t kMostEntriesPerMessage = 1024;

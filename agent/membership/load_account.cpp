@@ -1,19 +1,26 @@
 #include "agent/membership/load_account.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
 namespace merit {
 namespace {
 
-// Every change floods the fleet, so a load that only drifts is published now and then.
+// Every change in the ledger floods the fleet, so a load that only drifts is published now and
+// then.
 constexpr double kUrgentChange = 0.01;
 constexpr unsigned kPublishEveryTicks = 50;
+// Time for a silence to be noticed, and for the news of it to have gone round.
+constexpr std::uint64_t kSilencesToWait = 3;
+// A few are kept, since each can set right a unit that was away when the others heard of it.
+constexpr std::size_t kMostSpentEntries = 64;
 
 }  // namespace
 
-LoadAccount::LoadAccount(UnitKey self, std::uint64_t incarnation, std::optional<double> own_mw)
-    : self_(self), incarnation_(incarnation), own_mw_(own_mw) {
+LoadAccount::LoadAccount(UnitKey self, std::uint64_t incarnation, std::optional<double> own_mw,
+                         std::uint64_t silence_ticks)
+    : own_mw_(own_mw), self_(self), incarnation_(incarnation), silence_ticks_(silence_ticks) {
   presence_.incarnation = incarnation;
 }
 
@@ -23,42 +30,129 @@ void LoadAccount::set_load(UnitKey owner, double mw) {
     has_reading_ = true;
     return;
   }
+  std::erase_if(readings_, [&](const Reading& reading) { return reading.owner == owner; });
+  if (!pass_on(owner, mw) && readings_.size() < kMostNamedOwners)
+    readings_.push_back({owner, mw, tick_ + kSilencesToWait * silence_ticks_});
+}
+
+bool LoadAccount::pass_on(UnitKey owner, double mw) {
   const LoadRecord known = ledger_.find(owner).load;
-  if (known.version == 0 || known.mw != mw) publish_load(owner, mw);
+  if (is_pooled() && !known.is_live() && !wants_names_) return false;
+  if (!known.is_live() || known.mw != mw) publish_load(owner, {.mw = mw});
+  return true;
 }
 
 double LoadAccount::merge(const std::vector<LedgerEntry>& entries) {
   double served_elsewhere_mw = 0;
   for (const LedgerEntry& entry : entries) {
-    if (entry.unit != self_) {
-      ledger_.merge(entry);
-      continue;
+    const bool is_own = entry.unit == self_;
+    if (is_own) {
+      const bool is_predecessors =
+          is_pooled() ? !may_publish_
+                      : will_.version == 0 || (entry.presence.version > 0 &&
+                                               entry.presence.incarnation != incarnation_);
+      served_elsewhere_mw += inherit(entry.load, is_predecessors);
     }
-    const LoadRecord before = ledger_.find(self_).load;
-    const bool is_predecessors =
-        before.version == 0 ||
-        (entry.presence.version > 0 && entry.presence.incarnation != incarnation_);
-    if (entry.load.version > 0 && is_predecessors && !std::exchange(met_predecessor_, true))
-      served_elsewhere_mw = entry.load.mw;
     ledger_.merge(entry);
-    if (entry.load > before) {
-      // Version 1 is what an earlier configuration said; later ones are readings.
-      if (!has_reading_ && (entry.load.version > 1 || !own_mw_)) own_mw_ = entry.load.mw;
-      published_mw_ = listed_mw_ = entry.load.mw;
-    }
-    if (entry.presence > presence_) publish_presence(presence_);
+    if (!is_own) continue;
+    const LedgerEntry kept = ledger_.find(self_);
+    listed_mw_ = kept.load.mw;
+    if (!is_pooled() && kept.load.version > 0)
+      published_mw_ = kept.load.is_live() ? std::optional(kept.load.mw) : std::nullopt;
+    if (kept.presence > presence_ && !kept.is_spent()) publish_presence(presence_);
   }
   return served_elsewhere_mw;
 }
 
+double LoadAccount::hear_pool(std::size_t neighbour, const PoolNews& news) {
+  is_large_ = true;
+  pool_.hear(neighbour, news);
+  return news.your_will.version > 0 ? inherit(news.your_will, !may_publish_) : 0;
+}
+
+double LoadAccount::inherit(const LoadRecord& load, bool is_predecessors) {
+  if (!load.is_live()) {
+    // Its wills must outrank this, but it says nothing of the load.
+    spent_version_ = std::max(spent_version_, load.version);
+    return 0;
+  }
+  if (load > will_) {
+    // Version 1 is what an earlier configuration said; later ones are readings.
+    if (!has_reading_ && (load.version > 1 || !own_mw_)) own_mw_ = load.mw;
+    will_ = load;
+  }
+  return is_predecessors && !std::exchange(met_predecessor_, true) ? load.mw : 0;
+}
+
+void LoadAccount::allow_publishing() {
+  may_publish_ = true;
+  if (!is_pooled() || !is_listed()) return;
+  publish_load(self_, {.is_withdrawn = true});
+  spent_version_ = ledger_.find(self_).load.version;
+  published_mw_.reset();
+  listed_mw_ = 0;
+}
+
+bool LoadAccount::is_listed() const {
+  if (!is_pooled()) return knows_load() || ledger_.has(self_);
+  return ledger_.has(self_) && !ledger_.find(self_).is_spent();
+}
+
+bool LoadAccount::is_idle() const {
+  if (!is_pooled()) return own_mw_ == published_mw_;
+  return readings_.empty() && forget_tick_ == 0 && pool_.is_idle();
+}
+
 void LoadAccount::tick(std::uint64_t tick) {
   tick_ = tick;
-  if (may_publish_ && own_mw_ && own_mw_ != published_mw_) {
-    const bool urgent =
-        !published_mw_ || std::abs(*own_mw_ - *published_mw_) > kUrgentChange * std::abs(*own_mw_);
-    if (urgent || tick - published_tick_ >= kPublishEveryTicks) publish_own_load();
+  if (may_publish_ && own_mw_) follow_own_load();
+  if (!readings_.empty()) {
+    std::erase_if(readings_, [&](const Reading& reading) {
+      return pass_on(reading.owner, reading.mw) || tick > reading.last_tick;
+    });
   }
-  add_up_adopted();
+  if (is_large_) forget_spent_entries();
+  add_up();
+}
+
+void LoadAccount::follow_own_load() {
+  const double mw = own_mw_.value_or(0);
+  if (is_pooled()) {
+    if (will_.version <= spent_version_ || will_.mw != mw)
+      will_ = {std::max(will_.version, spent_version_) + 1, mw};
+    return;
+  }
+  if (mw == published_mw_) return;
+  const bool is_urgent =
+      !published_mw_ || std::abs(mw - *published_mw_) > kUrgentChange * std::abs(mw);
+  if (is_urgent || tick_ - published_tick_ >= kPublishEveryTicks) publish_own_load();
+}
+
+void LoadAccount::forget_spent_entries() {
+  if (forget_tick_ == 0 && ledger_.spent_entries() > kMostSpentEntries) {
+    forget_tick_ = tick_ + kSilencesToWait * silence_ticks_;
+    forget_change_ = ledger_.last_change();
+  } else if (forget_tick_ != 0 && tick_ >= forget_tick_) {
+    ledger_.forget_spent(forget_change_);
+    forget_tick_ = 0;
+  }
+}
+
+void LoadAccount::add_up() {
+  if (is_pooled()) {
+    pool_.set_own_load(own_mw_.value_or(0));
+    // An estimate needs the new scale, and the total needs the estimate.
+    if (pool_.is_stale()) pool_.add_up();
+    pool_.set_away_mw(orphans_.absent_mw(ledger_, pool_.news().scale));
+    if (pool_.is_stale()) pool_.add_up();
+  }
+  adopted_mw_ = orphans_.adopted_mw(ledger_, pool_.news().scale);
+}
+
+PoolNews LoadAccount::pool_news() const {
+  PoolNews news = pool_.news();
+  if (may_publish_ && own_mw_) news.will = will_;
+  return news;
 }
 
 void LoadAccount::publish_answer(const Presence::Answer& answer) {
@@ -78,48 +172,70 @@ void LoadAccount::mark_gone(UnitKey unit) {
   }
 }
 
+void LoadAccount::list(const Claim& claim) {
+  if (!ledger_.find(claim.unit).load.is_live() && ledger_.live_loads() < kMostNamedOwners)
+    publish_load(claim.unit, claim.will);
+}
+
 double LoadAccount::adopt(const std::function<bool(const LedgerEntry&)>& is_orphan) {
-  const double before_mw = abandon();
-  const auto& entries = ledger_.entries();
-  for (std::size_t i = 0; i < entries.size(); ++i) {
-    if (entries[i].unit != self_ && entries[i].load.version > 0 && is_orphan(entries[i]))
-      adopted_.push_back(i);
+  add_up();
+  const double before_mw = adopted_mw_;
+  const std::vector<UnitKey> before = std::exchange(orphans_.adopted, {});
+  orphans_.estimated_base_mw.reset();
+  for (const LedgerEntry& entry : ledger_.entries()) {
+    if (entry.unit != self_ && entry.load.is_live() && is_orphan(entry))
+      orphans_.adopted.push_back(entry.unit);
   }
-  add_up_adopted();
+  // The others may have forgotten an entry that this unit never saw withdrawn. Its owner, if it is
+  // there, must hear of it to object.
+  for (std::size_t i = 0; is_pooled() && i < orphans_.adopted.size(); ++i) {
+    const UnitKey unit = orphans_.adopted[i];
+    if (std::find(before.begin(), before.end(), unit) == before.end())
+      publish_load(unit, ledger_.find(unit).load);
+  }
+  add_up();
+  return adopted_mw_ - before_mw;
+}
+
+double LoadAccount::lead_pool(double present_base_mw, std::vector<UnitKey> absent,
+                              std::optional<double> base_mw) {
+  const double before_mw = adopted_mw_;
+  orphans_.absent = std::move(absent);
+  orphans_.estimated_base_mw = base_mw;
+  pool_.set_lead(present_base_mw);
+  add_up();
   return adopted_mw_ - before_mw;
 }
 
 double LoadAccount::abandon() {
-  add_up_adopted();
-  adopted_.clear();
+  pool_.set_lead(std::nullopt);
+  add_up();
+  orphans_ = {};
   return std::exchange(adopted_mw_, 0);
 }
 
 void LoadAccount::publish_own_load() {
   listed_mw_ = own_mw_.value_or(0);
-  publish_load(self_, listed_mw_);
+  publish_load(self_, {std::max(will_.version, spent_version_) + 1, listed_mw_});
+  will_ = ledger_.find(self_).load;
   // It tells the next incarnation whose load this is.
   if (presence_.version == 0) publish_presence(presence_);
   published_mw_ = own_mw_;
   published_tick_ = tick_;
 }
 
-void LoadAccount::publish_load(UnitKey owner, double mw) {
+void LoadAccount::publish_load(UnitKey owner, LoadRecord load) {
   LedgerEntry entry = ledger_.find(owner);
-  entry.load = {.version = entry.load.version + 1, .mw = mw};
+  load.version = std::max(load.version, entry.load.version + 1);
+  entry.load = load;
   ledger_.merge(entry);
 }
 
 void LoadAccount::publish_presence(Presence presence) {
   LedgerEntry entry = ledger_.find(self_);
-  presence.version = entry.presence.version + 1;
+  presence.version = std::max(entry.presence.version, presence_.version) + 1;
   entry.presence = presence_ = presence;
   ledger_.merge(entry);
-}
-
-void LoadAccount::add_up_adopted() {
-  adopted_mw_ = 0;
-  for (const std::size_t place : adopted_) adopted_mw_ += ledger_.entries()[place].load.mw;
 }
 
 }  // namespace merit

@@ -35,7 +35,7 @@ Membership::Membership(const AgentSettings& settings, std::uint64_t incarnation,
                                                 settings.algorithm.tick_s)),
       has_trims_(on_silence_ == OnSilence::hold && settings.algorithm.regulation.restore_s > 0),
       capacity_mw_(net_capacity_of(settings.generator)),
-      loads_(key_, incarnation, settings.load_mw),
+      loads_(key_, incarnation, settings.load_mw, silence_ticks_),
       round_(key_, incarnation, own_bounds),
       settlement_(key_, on_silence_),
       estate_(has_trims_ ? settings.running_mw : std::nullopt) {
@@ -69,6 +69,7 @@ bool Membership::receive(std::size_t from, const Greeting& greeting) {
     neighbour.news.token_taken = true;
   }
   neighbour.news.staleness_ticks = greeting.staleness_ticks;
+  if (greeting.pool) hear_pool(from, *greeting.pool);
   receive_news(neighbour, greeting);
   return true;
 }
@@ -83,6 +84,7 @@ void Membership::meet(std::size_t neighbour, std::uint64_t incarnation) {
   if (has_trims_ && before.incarnation != 0 && inherited.parts == 0) inherited = {0, 1};
   neighbours_[neighbour].meet(incarnation);
   neighbours_[neighbour].set_suspended(runs_rounds_);
+  if (loads_.is_pooled()) loads_.pool().meet(neighbour);
   effects_.emplace_back(effect::Meet{neighbour});
 }
 
@@ -102,16 +104,24 @@ void Membership::note_heir(const Bequest& inherited) {
   is_count_due_ = true;
 }
 
+void Membership::hear_pool(std::size_t from, const PoolNews& news) {
+  if (!loads_.is_pooled()) is_count_due_ = true;
+  note_served_elsewhere(loads_.hear_pool(from, news));
+}
+
+void Membership::note_served_elsewhere(double mw) {
+  // Under trip a unit that has been in a round has had its share set by that round.
+  if (phase_ == Phase::joining || on_silence_ == OnSilence::hold)
+    served_elsewhere_mw_ -= add_carry(-mw);
+}
+
 void Membership::receive_news(Neighbour& neighbour, const Greeting& greeting) {
   Neighbour::News& news = neighbour.news;
   news.ledger_acknowledged = greeting.ledger_echo;
   news.note_acknowledged = greeting.note_echo;
   if (greeting.ledger_number > news.ledger_heard) {
     news.ledger_heard = greeting.ledger_number;
-    const double served_mw = loads_.merge(greeting.ledger);
-    // Under trip a unit that has been in a round has had its share set by that round.
-    if (phase_ == Phase::joining || on_silence_ == OnSilence::hold)
-      served_elsewhere_mw_ -= add_carry(-served_mw);
+    note_served_elsewhere(loads_.merge(greeting.ledger));
   }
   if (!greeting.note || greeting.note->number <= news.note_heard) return;
   // A root must know every load that the units in its sum know, so the ledger goes first.
@@ -160,6 +170,7 @@ void Membership::begin_tick() {
     return;
   }
   loads_.tick(tick_);
+  if (loads_.pool().lacks_base()) is_count_due_ = true;
   add_carry(settlement_.follow(loads_));
 }
 
@@ -207,15 +218,45 @@ void Membership::count(double carry_mw) {
   if (!round_.is_root()) carry_mw += add_carry(settlement_.step_down(loads_));
   if (const auto closing = round_.new_closing(neighbours_)) close(*closing);
 
+  if (loads_.is_pooled()) follow_tree();
   const Tally& sum = round_.add_up(own_tally(carry_mw), neighbours_);
   if (round_.is_root() && sum.is_complete()) settle(sum);
   round_.write_notes(neighbours_);
 
-  if (round_.is_closed() && loads_.is_listed() && (sum.units > 1 || !round_.is_root()))
+  const bool has_grown_large = sum.units > kMostUnpooledUnits && !loads_.is_pooled();
+  if (has_grown_large) loads_.start_pooling();
+  if (round_.is_closed() && (loads_.is_listed() || loads_.knows_load()) &&
+      (sum.units > 1 || !round_.is_root()))
     loads_.allow_publishing();
   if (phase_ == Phase::settled && !round_.is_closed()) ++rounds_;
   if (phase_ != Phase::joining) phase_ = round_.is_closed() ? Phase::settled : Phase::counting;
-  is_count_due_ = round_.is_splitting() || (round_.is_root() && awaits_links());
+  is_count_due_ = has_grown_large || round_.is_splitting() || (round_.is_root() && awaits_links());
+}
+
+void Membership::follow_tree() {
+  LoadPool& pool = loads_.pool();
+  for (std::size_t place = 0; place < neighbours_.size(); ++place)
+    pool.set_kin(place, round_.kin_of(place, neighbours_[place]));
+  // A base needs the fleet's scale, which a joiner has only now that it has a parent.
+  loads_.add_up();
+  if (pool.lacks_base()) pool.set_base();
+  loads_.add_up();
+}
+
+void Membership::add_pool_to(Tally& own) const {
+  own.owners = loads_.knows_load() ? 1 : 0;
+  own.base_mw = loads_.pool().own_base_mw();
+  bool has_lost_link = false;
+  for (std::size_t place = 0; place < neighbours_.size(); ++place) {
+    if (round_.reaches(place, neighbours_[place])) continue;
+    has_lost_link = true;
+    const Claim claim{neighbours_[place].key(), loads_.pool().will_of(place)};
+    if (claim.will.version > 0 && !loads_.ledger().find(claim.unit).load.is_live())
+      own.claims.push_back(claim);
+  }
+  std::sort(own.claims.begin(), own.claims.end());
+  // The other end may claim its load, which a restarted unit need not even know of yet.
+  if (has_lost_link) own.witnesses.push_back(key_);
 }
 
 Tally Membership::own_tally(double carry_mw) const {
@@ -223,6 +264,8 @@ Tally Membership::own_tally(double carry_mw) const {
   if (has_trims_) own.lives = key_ + incarnation_;
   if (round_.is_root() && awaits_links()) own.check = key_;
   if (loads_.is_listed()) own.signers.push_back(key_);
+  own.has_unpooled = !loads_.is_pooled();
+  if (loads_.is_pooled()) add_pool_to(own);
   for (const Neighbour& neighbour : neighbours_) {
     if (neighbour.is_connected() || !loads_.is_gone(neighbour.key())) {
       own.absence += absence_of(key_, neighbour.key());
@@ -236,8 +279,9 @@ Tally Membership::own_tally(double carry_mw) const {
 void Membership::settle(const Tally& sum) {
   // The size never falls again, so it is taken only from a sum that can have no unit twice.
   if (sum.absence == 0 && sum.excused == 0) round_.note_fleet_size(sum.units);
-  const auto [finding, carry_mw, trim_mw] =
-      settlement_.settle(sum, round_.fleet_size(), keeps_total_, loads_);
+  const auto [finding, carry_mw, trim_mw, census, wants_names] =
+      settlement_.settle(sum, round_.fleet_size(), round_.census(), keeps_total_, loads_);
+  round_.note_census(census);
   add_carry(carry_mw);
   // Where only links have changed, the net carry is their error, which no trim has made up for.
   const bool is_same_fleet = std::exchange(lives_, sum.lives) == sum.lives && is_balanced_;
@@ -246,13 +290,15 @@ void Membership::settle(const Tally& sum) {
          .finding = finding,
          .shape = {sum.units, sum.links, sum.depth,
                    std::max(sum.capacity_mw.width(), 0.0) / sum.units},
-         .least_growth = sum.least_growth});
+         .least_growth = sum.least_growth,
+         .wants_names = wants_names});
 }
 
 void Membership::close(const Closing& closing) {
   round_.close(closing, neighbours_);
   if (closing.finding == Finding::split) return;
   effects_.emplace_back(effect::LearnShape{closing.shape});
+  loads_.set_wants_names(closing.wants_names);
   is_balanced_ = closing.finding == Finding::balanced;
   if (is_balanced_) estate_.close();
   if (phase_ != Phase::joining) return;
@@ -269,6 +315,12 @@ bool Membership::address(std::size_t place, Greeting& greeting, bool is_at_rest)
   // A quiet tick then touches only the first bytes of each message.
   if (greeting.note) greeting.note.reset();
   if (std::exchange(greeting.ledger_number, 0) != 0) greeting.ledger.clear();
+  if (loads_.is_pooled()) {
+    greeting.pool = loads_.pool_news();
+    if (loads_.pool().owes_will_to(place)) greeting.pool->your_will = loads_.pool().will_of(place);
+  } else if (greeting.pool) {
+    greeting.pool.reset();
+  }
   if (neighbour.is_connected()) {
     if (owes_note(place) && runs_rounds_ && !departure_) greeting.note = round_.note_for(place);
     if (owes_entries(place))
@@ -286,7 +338,8 @@ bool Membership::is_routine() const {
   for (std::size_t place = 0; place < neighbours_.size(); ++place) {
     const Neighbour& neighbour = neighbours_[place];
     if (!neighbour.is_routine(self()) ||
-        (neighbour.is_connected() && (owes_note(place) || owes_entries(place))))
+        (neighbour.is_connected() &&
+         (owes_note(place) || owes_entries(place) || loads_.pool().owes_will_to(place))))
       return false;
   }
   return true;
@@ -294,6 +347,7 @@ bool Membership::is_routine() const {
 
 void Membership::recall(std::size_t from, const Greeting& greeting) {
   if (on_silence_ == OnSilence::hold) receive_bequests(neighbours_[from], greeting);
+  if (greeting.pool) hear_pool(from, *greeting.pool);
 }
 
 void Membership::set_load(UnitKey owner, double mw) {

@@ -53,6 +53,10 @@ class Membership {
   [[nodiscard]] std::vector<Effect>& effects() { return effects_; }
 
   void set_load(UnitKey owner, double mw);
+  /// receive() does this too.
+  void hear_pool(std::size_t from, const PoolNews& news);
+  /// Whether the pool's sums have changed since the last call.
+  bool take_pool_change() { return loads_.pool().take_change(); }
   void declare_tripped(UnitKey unit);
   void add_neighbour(const NeighbourSettings& settings);
   /// `v` is the law's token.
@@ -106,6 +110,7 @@ class Membership {
   }
   void meet(std::size_t neighbour, std::uint64_t incarnation);
   void receive_bequests(Neighbour& neighbour, const Greeting& greeting);
+  void note_served_elsewhere(double mw);
   void note_heir(const Bequest& inherited);
   void receive_news(Neighbour& neighbour, const Greeting& greeting);
   void announce(std::size_t neighbour, const Neighbour::Standing& before);
@@ -113,6 +118,8 @@ class Membership {
   /// Returns `mw`.
   double add_carry(double mw);
   [[nodiscard]] bool awaits_links() const;
+  void follow_tree();
+  void add_pool_to(Tally& own) const;
   [[nodiscard]] Tally own_tally(double carry_mw) const;
   void settle(const Tally& sum);
   void close(const Closing& closing);

@@ -32,33 +32,13 @@ std::uint64_t absence_of(UnitKey self, UnitKey neighbour) {
   return mix({self, neighbour}) - mix({neighbour, self});
 }
 
-bool Tally::is_complete() const {
-  return check == 0 && std::adjacent_find(signers.begin(), signers.end()) == signers.end();
-}
-
-Tally& Tally::operator+=(const Tally& other) {
-  check += other.check;
-  absence += other.absence;
-  lives += other.lives;
-  carry_mw += other.carry_mw;
-  capacity_mw += other.capacity_mw;
-  units += other.units;
-  links += other.links;
-  excused += other.excused;
-  strays += other.strays;
-  depth = std::max(depth, other.depth);
-  least_growth = std::min(least_growth, other.least_growth);
-  const auto added = signers.insert(signers.end(), other.signers.begin(), other.signers.end());
-  std::inplace_merge(signers.begin(), added, signers.end());
-  return *this;
-}
-
 Round::Round(UnitKey self, std::uint64_t incarnation, const FleetBounds& own_bounds)
     : self_(self), incarnation_(incarnation), bounds_(own_bounds), term_{.root = self} {}
 
 bool Round::absorb(const RoundNote& note) {
   grow_to(note.growth);
   note_fleet_size(note.fleet_size);
+  note_census(note.census);
   return widen(note.bounds);
 }
 
@@ -75,8 +55,7 @@ void Round::grow_to(std::uint64_t growth) {
 }
 
 const RoundNote* Round::note_from(std::size_t place, const Neighbour& neighbour) const {
-  return neighbour.is_connected() && !seats_[place].is_severed ? neighbour.news.note.get()
-                                                               : nullptr;
+  return reaches(place, neighbour) ? neighbour.news.note.get() : nullptr;
 }
 
 bool Round::follow_link(std::size_t place, Neighbour& neighbour) {
@@ -161,8 +140,7 @@ std::uint64_t Round::check_of(std::size_t place, const Neighbour& neighbour) con
   const Neighbour::Standing& standing = neighbour.standing();
   const RoundNote* note = note_from(place, neighbour);
   if (note == nullptr || note->term != term_) {
-    const bool is_due = standing.is_parting || neighbour.is_trading() ||
-                        (neighbour.is_connected() && !seats_[place].is_severed);
+    const bool is_due = standing.is_parting || neighbour.is_trading() || reaches(place, neighbour);
     // Nothing cancels this, so the sum stays open.
     return is_due ? mix({self_, neighbour.key(), incarnation_}) : 0;
   }
@@ -176,6 +154,13 @@ std::uint64_t Round::check_of(std::size_t place, const Neighbour& neighbour) con
   const std::uint64_t there = end(neighbour.key(), standing.incarnation,
                                   marks_of(note->hops_from_root, note->hops_to_root), standing.in);
   return mix({here, there}) - mix({there, here});
+}
+
+LoadPool::Kin Round::kin_of(std::size_t place, const Neighbour& neighbour) const {
+  if (parent_ == place) return LoadPool::Kin::parent;
+  const RoundNote* note = note_from(place, neighbour);
+  const bool is_child = note != nullptr && note->term == term_ && note->report;
+  return is_child ? LoadPool::Kin::child : LoadPool::Kin::other;
 }
 
 const Tally& Round::add_up(Tally own, std::span<const Neighbour> neighbours) {
@@ -248,6 +233,7 @@ void Round::write_notes(std::span<const Neighbour> neighbours) {
                    .is_severed = seat.is_severed,
                    .fleet_size = fleet_size_,
                    .bounds = bounds_,
+                   .census = census_,
                    .closing = seat.closing};
     if (parent_ == place) {
       note.report_number = report_number_;

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "agent/membership/load_pool.hpp"
 #include "agent/membership/neighbour.hpp"
 #include "agent/membership/round_note.hpp"
 
@@ -45,7 +46,14 @@ class Round {
   }
   void add_neighbour() { seats_.emplace_back(); }
   void note_fleet_size(std::uint32_t units) { fleet_size_ = std::max(fleet_size_, units); }
+  void note_census(const Census& census) { census_ = std::max(census_, census); }
 
+  [[nodiscard]] LoadPool::Kin kin_of(std::size_t place, const Neighbour& neighbour) const;
+  /// Whether the neighbour is in this unit's round, as far as their own link goes.
+  [[nodiscard]] bool reaches(std::size_t place, const Neighbour& neighbour) const {
+    return neighbour.is_connected() && !seats_[place].is_severed;
+  }
+  [[nodiscard]] const Census& census() const { return census_; }
   [[nodiscard]] const Term& term() const { return term_; }
   [[nodiscard]] bool is_root() const { return term_.root == self_; }
   /// Whether this unit's newest report has been in a sum that was applied.
@@ -90,6 +98,7 @@ class Round {
   std::uint64_t incarnation_;
   FleetBounds bounds_;
   std::uint32_t fleet_size_ = 0;
+  Census census_;
   std::uint64_t growth_ = 0;
   bool is_splitting_ = false;
 

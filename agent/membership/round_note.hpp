@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "agent/membership/pool_news.hpp"
 #include "agent/model/gains.hpp"
 #include "agent/model/interval.hpp"
 #include "agent/model/island_shape.hpp"
@@ -42,6 +43,17 @@ struct Tally {
   std::uint64_t lives =
       0;  ///< changes when a unit comes, goes or restarts; 0 where none needs that
 
+  /// Some unit does not pool its load, and so signs for it. A large sum then keeps no signers.
+  bool has_unpooled = false;
+  // Only from units that pool.
+  bool has_lost_claims = false;  ///< there were too many, or too many witnesses, so both are empty
+  std::uint32_t owners = 0;
+  double base_mw = 0;
+  std::vector<Claim> claims;       ///< in rising order, one for each unit
+  std::vector<UnitKey> witnesses;  ///< the units that have lost a link, in rising order
+
+  /// Whether the sum shows that the unit is in it. A unit with nothing at stake does not say.
+  [[nodiscard]] bool shows(UnitKey unit) const;
   /// Whether nothing is left out, and no load is there twice. A unit that has restarted can be in
   /// the sum a second time, in a report that its last incarnation sent by another way.
   [[nodiscard]] bool is_complete() const;
@@ -61,6 +73,7 @@ struct Closing {
   Finding finding = Finding::balanced;
   IslandShape shape;
   std::uint64_t least_growth = 0;
+  bool wants_names = false;  ///< some owners are away of whom the root has no will
 
   bool operator==(const Closing&) const = default;
 };
@@ -78,6 +91,7 @@ struct RoundNote {
   bool is_severed = false;       ///< the two units were found to be in different islands
   std::uint32_t fleet_size = 0;  ///< the most units that a sum over the whole graph has had
   FleetBounds bounds;
+  Census census;
   std::uint64_t report_number = 0;
   std::optional<Tally> report;     ///< only to the parent
   std::optional<Closing> closing;  ///< only to a child

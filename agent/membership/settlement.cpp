@@ -19,36 +19,70 @@ Interval demand_limits_for(Interval capacity_mw) {
 
 }  // namespace
 
-Settlement::Result Settlement::settle(const Tally& sum, std::uint32_t fleet_size, bool keeps_total,
-                                      LoadAccount& loads) {
+Settlement::Result Settlement::settle(const Tally& sum, std::uint32_t fleet_size,
+                                      const Census& census, bool keeps_total, LoadAccount& loads) {
   assert(sum.is_complete());
   if (sum.strays > 0) return {Finding::split};
 
-  const auto is_absent = [&](const LedgerEntry& entry) {
-    return !std::binary_search(sum.signers.begin(), sum.signers.end(), entry.unit);
-  };
+  for (const Claim& claim : sum.claims) {
+    if (!sum.shows(claim.unit)) loads.list(claim);
+  }
   const auto is_given_up = [&](const LedgerEntry& entry) {
-    return is_absent(entry) && (entry.presence.gone || on_silence_ == OnSilence::trip);
+    return !sum.shows(entry.unit) && (entry.presence.gone || on_silence_ == OnSilence::trip);
   };
-  const double adopted_mw = loads.adopt(is_given_up);
+  double adopted_mw = loads.adopt(is_given_up);
   const auto& entries = loads.ledger().entries();
   const auto given_up =
       static_cast<std::size_t>(std::count_if(entries.begin(), entries.end(), is_given_up));
   demand_limits_mw_.reset();
   shed_mw_ = 0;
+  Result result{.census = census};
   // The size tells of units that are missing behind one that is gone.
   if (on_silence_ == OnSilence::hold && (sum.absence != 0 || sum.units + given_up < fleet_size))
-    return {Finding::held, -adopted_mw};
-  if (on_silence_ == OnSilence::hold && keeps_total)
-    return {Finding::balanced, -sum.carry_mw, sum.carry_mw - adopted_mw};
+    result.finding = Finding::held;
+  const bool lacks_units = sum.absence != 0 || sum.units < fleet_size;
+  if (loads.is_pooled())
+    adopted_mw += lead_pool(sum, !lacks_units && sum.excused == 0, loads, result);
 
-  roster_ = loads.ledger().roster_changes();
-  const bool knows_demand = std::all_of(sum.signers.begin(), sum.signers.end(), [&](UnitKey unit) {
-    return unit == self_ || loads.ledger().has(unit);
-  });
-  if (knows_demand && (sum.absence != 0 || sum.units < fleet_size))
-    demand_limits_mw_ = demand_limits_for(sum.capacity_mw);
-  return {Finding::balanced, follow(loads) - sum.carry_mw};
+  if (result.finding == Finding::held) {
+    result.carry_mw = -adopted_mw;
+  } else if (on_silence_ == OnSilence::hold && keeps_total) {
+    result.carry_mw = -sum.carry_mw;
+    result.trim_mw = sum.carry_mw - adopted_mw;
+  } else {
+    roster_ = loads.ledger().roster_changes();
+    const bool knows_demand =
+        std::all_of(sum.signers.begin(), sum.signers.end(),
+                    [&](UnitKey unit) { return unit == self_ || loads.ledger().has(unit); });
+    if (knows_demand && lacks_units) demand_limits_mw_ = demand_limits_for(sum.capacity_mw);
+    result.carry_mw = follow(loads) - sum.carry_mw;
+  }
+  return result;
+}
+
+double Settlement::lead_pool(const Tally& sum, bool is_whole, LoadAccount& loads,
+                             Result& result) const {
+  std::vector<UnitKey> absent;
+  double absent_mw = 0;
+  for (const LedgerEntry& entry : loads.ledger().entries()) {
+    if (entry.unit == self_ || !entry.load.is_live() || sum.shows(entry.unit)) continue;
+    absent.push_back(entry.unit);
+    absent_mw += entry.load.mw;
+  }
+  Census& census = result.census;
+  const auto owners = static_cast<std::uint32_t>(sum.owners + absent.size());
+  if (is_whole && (census.owners != sum.owners || census.base_mw != sum.base_mw)) {
+    census = {census.number + 1, sum.owners, sum.base_mw};
+  } else if (!is_whole && owners > census.owners) {
+    const double scale = loads.pool().news().scale;
+    census = {census.number + 1, owners, sum.base_mw + (scale != 0 ? absent_mw / scale : 0)};
+  }
+  const bool lacks_names = owners < census.owners;
+  result.wants_names = lacks_names && census.owners - sum.owners <= kMostNamedOwners;
+  // What is held is not adopted, so no estimate is needed for it.
+  const bool estimates = lacks_names && result.finding != Finding::held;
+  return loads.lead_pool(sum.base_mw, std::move(absent),
+                         estimates ? std::optional(census.base_mw - sum.base_mw) : std::nullopt);
 }
 
 double Settlement::follow(const LoadAccount& loads) {

@@ -19,10 +19,13 @@ class Settlement {
     Finding finding = Finding::balanced;
     double carry_mw = 0;
     double trim_mw = 0;
+    Census census;  ///< to spread, if it is higher than the last
+    bool wants_names = false;
   };
 
   /// `sum` must be complete. Under `hold` with `keeps_total`, what is cancelled goes into the trim.
-  Result settle(const Tally& sum, std::uint32_t fleet_size, bool keeps_total, LoadAccount& loads);
+  Result settle(const Tally& sum, std::uint32_t fleet_size, const Census& census, bool keeps_total,
+                LoadAccount& loads);
   /// Call at every tick: keeps the demand within the capacity as the load moves.
   double follow(const LoadAccount& loads);
   /// The unit is no longer a root. Its share stays as it is.
@@ -31,6 +34,9 @@ class Settlement {
   [[nodiscard]] double shed_mw() const { return shed_mw_; }
 
  private:
+  /// Sees to the owners that are away. Returns the MW by which ℓ grew.
+  double lead_pool(const Tally& sum, bool is_whole, LoadAccount& loads, Result& result) const;
+
   UnitKey self_;
   OnSilence on_silence_;
   /// Set while units are missing. An island that chased a load beyond its means would wind up,

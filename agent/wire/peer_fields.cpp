@@ -33,6 +33,30 @@ std::uint32_t read_hops(std::uint32_t hops, RangeCheck& check) {
   return hops;
 }
 
+void write_will(const LoadRecord& will, wire::Will& out) {
+  out.set_version(will.version);
+  out.set_mw(will.mw);
+}
+
+LoadRecord read_will(const wire::Will& in, RangeCheck& check) {
+  return {check.count(in.version()), check(in.mw(), -kLargestBound, kLargestBound)};
+}
+
+void write_pool(const PoolNews& news, wire::Pool& out) {
+  if (news.will.version > 0) write_will(news.will, *out.mutable_will());
+  if (news.your_will.version > 0) write_will(news.your_will, *out.mutable_your_will());
+  out.set_load_mw(news.load_mw);
+  out.set_base_mw(news.base_mw);
+  out.set_total_mw(news.total_mw);
+  out.set_scale(news.scale);
+}
+
+PoolNews read_pool(const wire::Pool& in, RangeCheck& check) {
+  return {read_will(in.will(), check), read_will(in.your_will(), check),
+          check(in.load_mw()),         check(in.base_mw()),
+          check(in.total_mw()),        check(in.scale(), -kLargestBound, kLargestBound)};
+}
+
 void write_tally(const Tally& tally, wire::Tally& out) {
   out.set_check(tally.check);
   out.set_absence(tally.absence);
@@ -47,10 +71,25 @@ void write_tally(const Tally& tally, wire::Tally& out) {
   out.set_depth(tally.depth);
   out.set_least_growth(tally.least_growth);
   out.mutable_signers()->Add(tally.signers.begin(), tally.signers.end());
+  out.set_has_unpooled(tally.has_unpooled);
+  out.set_has_lost_claims(tally.has_lost_claims);
+  out.set_owners(tally.owners);
+  out.set_base_mw(tally.base_mw);
+  for (const Claim& claim : tally.claims) {
+    wire::Claim& added = *out.add_claims();
+    added.set_unit(claim.unit);
+    write_will(claim.will, *added.mutable_will());
+  }
+  out.mutable_witnesses()->Add(tally.witnesses.begin(), tally.witnesses.end());
 }
 
 Tally read_tally(const wire::Tally& in, RangeCheck& check) {
   check.require(std::is_sorted(in.signers().begin(), in.signers().end()));
+  check.require(std::is_sorted(in.witnesses().begin(), in.witnesses().end()));
+  std::vector<Claim> claims;
+  for (const wire::Claim& claim : in.claims())
+    claims.push_back({claim.unit(), read_will(claim.will(), check)});
+  check.require(std::is_sorted(claims.begin(), claims.end()));
   return {.check = in.check(),
           .absence = in.absence(),
           .carry_mw = check(in.carry_mw()),
@@ -62,7 +101,13 @@ Tally read_tally(const wire::Tally& in, RangeCheck& check) {
           .depth = read_hops(in.depth(), check),
           .least_growth = in.least_growth(),
           .signers = {in.signers().begin(), in.signers().end()},
-          .lives = in.lives()};
+          .lives = in.lives(),
+          .has_unpooled = in.has_unpooled(),
+          .has_lost_claims = in.has_lost_claims(),
+          .owners = in.owners(),
+          .base_mw = check(in.base_mw()),
+          .claims = std::move(claims),
+          .witnesses = {in.witnesses().begin(), in.witnesses().end()}};
 }
 
 void write_closing(const Closing& closing, wire::Closing& out) {
@@ -73,6 +118,7 @@ void write_closing(const Closing& closing, wire::Closing& out) {
   out.set_depth(closing.shape.depth);
   out.set_mean_range_mw(closing.shape.mean_range_mw);
   out.set_least_growth(closing.least_growth);
+  out.set_wants_names(closing.wants_names);
 }
 
 Closing read_closing(const wire::Closing& in, RangeCheck& check) {
@@ -82,7 +128,8 @@ Closing read_closing(const wire::Closing& in, RangeCheck& check) {
           .finding = is_valid ? static_cast<Finding>(in.finding()) : Finding::held,
           .shape = {in.units(), in.links(), read_hops(in.depth(), check),
                     check(in.mean_range_mw(), 0, kLargestBound)},
-          .least_growth = in.least_growth()};
+          .least_growth = in.least_growth(),
+          .wants_names = in.wants_names()};
 }
 
 void write_note(const RoundNote& note, wire::RoundNote& out) {
@@ -96,6 +143,9 @@ void write_note(const RoundNote& note, wire::RoundNote& out) {
   out.set_fleet_size(note.fleet_size);
   out.set_report_number(note.report_number);
   write_bounds(note.bounds, out);
+  out.set_census(note.census.number);
+  out.set_owners(note.census.owners);
+  out.set_base_mw(note.census.base_mw);
   if (note.report) write_tally(*note.report, *out.mutable_report());
   if (note.closing) write_closing(*note.closing, *out.mutable_closing());
 }
@@ -112,6 +162,7 @@ RoundNote read_note(const wire::RoundNote& in, RangeCheck& check) {
                  .is_severed = in.is_severed(),
                  .fleet_size = in.fleet_size(),
                  .bounds = read_bounds(in, check),
+                 .census = {check.count(in.census()), in.owners(), check(in.base_mw())},
                  .report_number = in.report_number()};
   if (in.has_report()) note.report = read_tally(in.report(), check);
   if (in.has_closing()) note.closing = read_closing(in.closing(), check);
@@ -172,6 +223,7 @@ void write_entry(const LedgerEntry& entry, wire::LedgerEntry& out) {
   out.set_unit(entry.unit);
   out.set_load_version(entry.load.version);
   out.set_load_mw(entry.load.mw);
+  out.set_is_withdrawn(entry.load.is_withdrawn);
   out.set_presence_version(entry.presence.version);
   out.set_gone(entry.presence.gone);
   out.set_incarnation(entry.presence.incarnation);
@@ -182,7 +234,8 @@ void write_entry(const LedgerEntry& entry, wire::LedgerEntry& out) {
 
 LedgerEntry read_entry(const wire::LedgerEntry& in, RangeCheck& check) {
   return {in.unit(),
-          {check.count(in.load_version()), check(in.load_mw(), -kLargestBound, kLargestBound)},
+          {check.count(in.load_version()), check(in.load_mw(), -kLargestBound, kLargestBound),
+           in.is_withdrawn()},
           {check.count(in.presence_version()),
            in.gone(),
            in.incarnation(),
@@ -220,6 +273,7 @@ void write_peer(const Message& message, wire::Peer& peer) {
   peer.set_ledger_echo(greeting.ledger_echo);
   peer.set_ledger_number(greeting.ledger_number);
   for (const LedgerEntry& entry : greeting.ledger) write_entry(entry, *peer.add_ledger());
+  if (greeting.pool) write_pool(*greeting.pool, *peer.mutable_pool());
   peer.set_leaving(greeting.leaving);
   if (greeting.token) {
     peer.mutable_token()->set_v(greeting.token->v);
@@ -271,6 +325,7 @@ std::optional<Message> read_peer(const wire::Peer& peer) {
   if (peer.kappa_share() != 0) message.kappa_share = check(peer.kappa_share(), 1e-30, 1);
   if (peer.has_opening()) message.account.opening = check(peer.opening().w());
   if (peer.has_receipt()) message.account.receipt = check(peer.receipt().w());
+  if (peer.has_pool()) greeting.pool = read_pool(peer.pool(), check);
   if (peer.has_token()) greeting.token = {check(peer.token().v()), check(peer.token().load_mw())};
   if (peer.has_note())
     greeting.note = std::make_shared<const RoundNote>(read_note(peer.note(), check));

@@ -19,6 +19,7 @@ void Cruise::begin(const std::vector<Member>& members, std::uint64_t tick, Traff
   seats_.assign(members.size(), {});
   logs_.assign(members.size(), {});
   for (auto& pulses : pulses_) pulses.assign(members.size(), {});
+  for (auto& news : pool_news_) news.resize(members.size());
   lanes_.clear();
   offers_.clear();
   for (std::size_t unit = 0; unit < members.size(); ++unit) {
@@ -54,22 +55,24 @@ bool Cruise::set_load(std::size_t unit, double mw) {
   return !cruiser || cruiser->set_load(mw);
 }
 
-Cruise::Stretch Cruise::step(std::uint64_t tick, const Crew::Share& share, UnitReading* readings) {
+Cruise::Stretch Cruise::step(std::uint64_t tick, const Crew::Share& share, bool has_pool_news,
+                             UnitReading* readings) {
   const Cruiser::Pulse* before = pulses_[(tick - 1) % 2].data();
   Cruiser::Pulse* now = pulses_[tick % 2].data();
   const bool is_large = seats_.size() > kMostUnitsInCache;
   Stretch stretch;
   for (std::size_t unit = share.begin; unit < share.end; ++unit) {
-    if (const std::size_t ahead = unit + kUnitsFetchedAhead; is_large && ahead < share.end) {
-      if (const auto& next = seats_[ahead].cruiser) next->prefetch();
-      for (const Cruiser::Lane& lane : lanes_of(seats_[ahead]))
-        __builtin_prefetch(&before[lane.from]);
-      if (readings != nullptr) __builtin_prefetch(&readings[ahead].status, 1);
-    }
+    if (is_large && unit + kUnitsFetchedAhead < share.end)
+      prefetch(unit + kUnitsFetchedAhead, before, readings);
     Seat& seat = seats_[unit];
     if (!seat.cruiser) continue;
+    if (has_pool_news) pass_pool_news(seat, tick - 1);
     if (!seat.cruiser->step(tick, lanes_of(seat), before)) stretch.must_land = true;
     now[unit] = seat.cruiser->pulse();
+    if (now[unit].has_pool_news) {
+      pool_news_[tick % 2][unit] = seat.cruiser->pool_news();
+      stretch.has_pool_news = true;
+    }
     if (readings != nullptr) seat.cruiser->update(readings[unit].status);
 
     const bool rests = now[unit].is_resting;
@@ -80,6 +83,20 @@ Cruise::Stretch Cruise::step(std::uint64_t tick, const Crew::Share& share, UnitR
     if (counts_traffic_) stretch.traffic += rests ? traffic_at_rest(unit, tick) : logs_[unit].awake;
   }
   return stretch;
+}
+
+void Cruise::prefetch(std::size_t unit, const Cruiser::Pulse* before,
+                      const UnitReading* readings) const {
+  if (const auto& cruiser = seats_[unit].cruiser) cruiser->prefetch();
+  for (const Cruiser::Lane& lane : lanes_of(seats_[unit])) __builtin_prefetch(&before[lane.from]);
+  if (readings != nullptr) __builtin_prefetch(&readings[unit].status, 1);
+}
+
+void Cruise::pass_pool_news(Seat& seat, std::uint64_t tick) {
+  for (const Cruiser::Lane& lane : lanes_of(seat)) {
+    if (seat.cruiser && pulses_[tick % 2][lane.from].has_pool_news)
+      seat.cruiser->hear_pool(lane, pool_news_[tick % 2][lane.from]);
+  }
 }
 
 /// Hush::decide(), for all of a unit's links.

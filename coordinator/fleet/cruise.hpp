@@ -34,9 +34,11 @@ class Cruise {
   struct alignas(64) Stretch {
     Traffic traffic;
     bool must_land = false;
+    bool has_pool_news = false;
   };
-  /// `readings` may be null.
-  Stretch step(std::uint64_t tick, const Crew::Share& share, UnitReading* readings);
+  /// `readings` may be null. `has_pool_news` if any hand's last stretch had.
+  Stretch step(std::uint64_t tick, const Crew::Share& share, bool has_pool_news,
+               UnitReading* readings);
   /// Ends the last step's tick for one unit. The caller owes its neighbours the messages, as ever,
   /// and Cruiser::recall() for those that are not due.
   const Message* land(std::size_t unit, std::uint64_t tick);
@@ -65,12 +67,15 @@ class Cruise {
     return {lanes_.data() + seat.first_lane, seat.lanes};
   }
   void seat(std::size_t unit, const Member& member, TrafficMeter* meter);
+  void prefetch(std::size_t unit, const Cruiser::Pulse* before, const UnitReading* readings) const;
+  void pass_pool_news(Seat& seat, std::uint64_t tick);
   [[nodiscard]] Traffic traffic_at_rest(std::size_t unit, std::uint64_t tick) const;
   [[nodiscard]] std::uint64_t last_sent(std::size_t from, std::size_t to, std::uint64_t tick) const;
 
   std::vector<Seat> seats_;
   std::vector<Cruiser::Lane> lanes_;
   std::array<std::vector<Cruiser::Pulse>, 2> pulses_;  ///< of even and of odd ticks
+  std::array<std::vector<PoolNews>, 2> pool_news_;     ///< beside the pulses that say so
   std::vector<Log> logs_;
   std::vector<Traffic> offers_;  ///< by lane: one message at rest
   std::uint64_t first_tick_ = 0;

@@ -110,10 +110,12 @@ void SimulatedFleet::step(bool is_read) {
     return;
   }
   ++cruised_ticks_;
+  const bool has_pool_news = std::any_of(
+      hands_.begin(), hands_.end(), [](const Hand& hand) { return hand.stretch.has_pool_news; });
   crew_.share([&](const Crew::Share& share) {
     Hand& hand = hands_[share.hand];
     hand.traffic += hand.stretch.traffic;
-    hand.stretch = cruise_.step(tick_, share, is_read ? readings_.data() : nullptr);
+    hand.stretch = cruise_.step(tick_, share, has_pool_news, is_read ? readings_.data() : nullptr);
   });
   if (std::any_of(hands_.begin(), hands_.end(),
                   [](const Hand& hand) { return hand.stretch.must_land; }))

@@ -23,7 +23,9 @@ std::uint64_t shape_of(const Message& message, std::uint32_t rest_ticks) {
        {greeting.hearing, greeting.farewell_heard, greeting.token_taken, rest_ticks > 0,
         greeting.echo_incarnation != 0, greeting.staleness_ticks != 0, message.values[3] != 0,
         message.account.opening.has_value(), message.account.receipt.has_value(),
-        message.kappa_share < 1})
+        message.kappa_share < 1, greeting.pool.has_value(),
+        greeting.pool && greeting.pool->will.version > 0,
+        greeting.pool && greeting.pool->your_will.version > 0})
     shape = shape << 1U | (is_there ? 1U : 0U);
   // These take a byte for each seven bits.
   for (const std::uint64_t count :
@@ -63,6 +65,10 @@ std::uint64_t TrafficMeter::bytes_of(Message message) {
     greeting.echo_sequence = kUsualSequence;
   }
   if (is_dac_) message.values = {1, 1, 1, message.values[3]};
+  if (auto& pool = greeting.pool) {
+    pool->will.mw = pool->your_will.mw = 1;
+    pool->load_mw = pool->base_mw = pool->total_mw = pool->scale = 1;
+  }
   greeting.bequest.mw = greeting.inherited.mw = 1;
   if (message.account.opening) message.account.opening = 1;
   if (message.account.receipt) message.account.receipt = 1;

@@ -44,6 +44,8 @@ class DacLaw final : public Law {
 
   /// Whether it has stopped stepping, so that what it says stays the same.
   [[nodiscard]] bool is_resting() const { return rest_.is_on(); }
+  /// Ends a rest, so that the neighbours hear at once of something else that has changed.
+  void stir() { rest_.end(); }
 
   // For a caller that has every neighbour's newest values side by side, and need not hand them in.
   /// Whether every link in use counts in full, so that step_on() does what hear() and step() would.
