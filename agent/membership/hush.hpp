@@ -24,6 +24,7 @@ class Hush {
                std::uint32_t period) {
     if (gap > (their_offer_ > 0 ? period : 1)) note_trouble(tick, period);
     their_offer_ = their_offer;
+    if (is_on()) excused_tick_ = tick;
   }
   /// A link that loses messages needs them all, or it would be taken for dead.
   void note_trouble(std::uint64_t tick, std::uint32_t period) {
@@ -38,7 +39,7 @@ class Hush {
     excused_tick_ = tick;
     return !has_told || tick % their_offer_ == 0;
   }
-  /// Sets the offers that were made at `tick`, and whether both stood as this end made its own.
+  /// Sets the offers that were made at `tick`, and whether both had stood at any time in it.
   void resume(bool offers, std::uint32_t their_offer, bool was_on, std::uint64_t tick) {
     offers_ = offers;
     their_offer_ = their_offer;

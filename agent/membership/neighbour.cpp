@@ -143,6 +143,18 @@ void Neighbour::resume(const Exchange& last, const Self& self) {
   if (has_link_out_) acknowledgement_tick_ = message_tick_;
 }
 
+/// A late heartbeat makes this end speak up, and the answer must come before the silence is over.
+std::uint32_t Neighbour::bearable_rest_ticks(const Self& self) const {
+  constexpr double kFastestClock = 10;
+  const double round_trip_ticks = 2 + 2 * delay_ticks_;
+  const auto alarm_ticks = static_cast<double>(self.rest_ticks + kHeartbeatSlackTicks);
+  const auto silence_ticks = static_cast<double>(self.silence_ticks);
+  if (alarm_ticks + kFastestClock * round_trip_ticks <= silence_ticks) return self.rest_ticks;
+  // Then the heartbeats themselves must do for a clock that runs away, and half of the silence
+  // must be left for a link that begins to lose messages.
+  return 2 * (alarm_ticks + round_trip_ticks) <= silence_ticks ? self.rest_ticks / 2 : 0;
+}
+
 bool Neighbour::address(Greeting& greeting, const Self& self, bool is_at_rest) {
   greeting.incarnation = self.incarnation;
   greeting.sequence = self.tick;
@@ -154,13 +166,9 @@ bool Neighbour::address(Greeting& greeting, const Self& self, bool is_at_rest) {
   greeting.token_taken = news.token_taken;
   greeting.note_echo = news.note_heard;
   greeting.ledger_echo = news.ledger_heard;
-  // The alarm at a lost heartbeat must be answered with half of the silence to spare.
-  const auto alarm_ticks = static_cast<double>(self.rest_ticks + kHeartbeatSlackTicks + 2);
-  const bool is_due = hush_.decide(
-      is_at_rest && is_whole() &&
-          2 * (alarm_ticks + 2 * delay_ticks_) <= static_cast<double>(self.silence_ticks),
-      self.tick);
-  greeting.rest_ticks = hush_.offers() ? self.rest_ticks : 0;
+  const std::uint32_t offer = is_at_rest && is_whole() ? bearable_rest_ticks(self) : 0;
+  const bool is_due = hush_.decide(offer > 0, self.tick);
+  greeting.rest_ticks = hush_.offers() ? offer : 0;
   return is_due;
 }
 

@@ -105,6 +105,7 @@ class Neighbour {
  private:
   /// Call once a tick.
   bool is_outpaced(const Self& self);
+  [[nodiscard]] std::uint32_t bearable_rest_ticks(const Self& self) const;
 
   UnitKey key_;
   bool has_link_in_;

@@ -136,7 +136,8 @@ const Message* Cruise::land(std::size_t unit, std::uint64_t tick) {
          .heard_tick = last_sent(lane.from, unit, last),
          .offers = offers,
          .is_offered = before[lane.from].is_resting,
-         .was_hushed = last >= first_tick_ && offers && logs_[lane.from].rested_at(last - 1)},
+         .was_hushed = last >= first_tick_ && offers &&
+                       (logs_[lane.from].rested_at(last - 1) || before[lane.from].is_resting)},
         before[lane.from]);
   }
   return seat.cruiser->land(tick).data();

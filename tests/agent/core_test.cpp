@@ -158,7 +158,7 @@ TEST_F(Triangle, AConnectionThatClosesBetweenLiveUnitsMovesNobody) {
 
 TEST_F(Triangle, IgnoresOldMessagesAndOldIncarnations) {
   const Message old = agents[0]->tick()[0];
-  run(2);
+  run(10);
   EXPECT_FALSE(agents[1]->receive(1, old));
   start(0, settings(0), 11);
   run(2);

@@ -155,9 +155,11 @@ TEST(Codec, FitsTheLargestLedgerBatchInAFrame) {
   message.greeting.ledger.assign(
       kMostEntriesPerMessage,
       {kLarge, {kLarge, 1}, {kLarge, true, kLarge, {kLarge, kLarge, kLarge}}});
-  // With it, a report from the most units that may have loads.
+  // With it, a report from a fleet in the worst of states.
   RoundNote note = *message.greeting.note;
-  note.report = Tally{.signers = std::vector<UnitKey>(5000, kLarge)};
+  note.report = Tally{.signers = std::vector<UnitKey>(5000, kLarge),
+                      .claims = std::vector<Claim>(kMostNamedOwners, {kLarge, {kLarge, 1}}),
+                      .witnesses = std::vector<UnitKey>(kMostWitnesses, kLarge)};
   message.greeting.note = std::make_shared<const RoundNote>(note);
   Codec codec("lab");
   EXPECT_EQ(cause_of(codec.decode(std::string(codec.encode(1, 2, message)))), "");

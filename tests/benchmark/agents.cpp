@@ -49,8 +49,10 @@ double cpu_us_per_tick(const std::vector<pid_t>& ids, Seconds window, double tic
   return (total_ns() - before) / 1000 / (static_cast<double>(ids.size()) * window.count() / tick_s);
 }
 
-Scenario fleet_at(double tick_s) {
+Scenario fleet_at(double tick_s, bool keeps_moving = false) {
   Scenario scenario = benchmark_fleet();
+  // With the paper's gains the fleet takes hours to come to rest, and needs no coordinator for it.
+  if (keeps_moving) scenario.algorithm = {.mode = GainMode::fixed, .gains = kPaperGains};
   scenario.algorithm.tick_s = tick_s;
   return scenario;
 }
@@ -65,8 +67,8 @@ std::vector<pid_t> start_and_detach(const Plan& plan, ChildLauncher& launcher) {
   return ids;
 }
 
-Usage usage_of_agents(double tick_s, bool is_encrypted, Seconds window) {
-  const Plan plan = plan_fleet(fleet_at(tick_s));
+Usage usage_of_agents(double tick_s, bool is_encrypted, bool keeps_moving, Seconds window) {
+  const Plan plan = plan_fleet(fleet_at(tick_s, keeps_moving));
   ChildLauncher launcher(plan, std::nullopt, is_encrypted);
   Usage usage{cpu_us_per_tick(start_and_detach(plan, launcher), window, tick_s)};
   LiveFleet fleet(plan, launcher.roster(), launcher);
@@ -145,12 +147,14 @@ void measure_agents() {
   for (const bool is_encrypted : {true, false}) {
     print_row(fmt::format("15 agents at 100 Hz, {}, {} bytes a message",
                           is_encrypted ? "CURVE" : "plain text", steady_message_bytes()),
-              usage_of_agents(0.01, is_encrypted, Seconds(10)).text(),
+              fmt::format("In motion: {}. At rest: {}",
+                          usage_of_agents(0.01, is_encrypted, true, Seconds(10)).text(),
+                          usage_of_agents(0.01, is_encrypted, false, Seconds(10)).text()),
               "Bare loop: " + usage_of_bare_loops(0.01, is_encrypted, Seconds(10)).text());
   }
   for (const int hertz : {200, 400}) {
     print_row(fmt::format("The same with CURVE at {} Hz", hertz),
-              usage_of_agents(1.0 / hertz, true, Seconds(2)).text(),
+              "In motion: " + usage_of_agents(1.0 / hertz, true, true, Seconds(2)).text(),
               "Bare loop: " + usage_of_bare_loops(1.0 / hertz, true, Seconds(2)).text());
   }
 }

@@ -78,7 +78,8 @@ TEST(Faults, AnyUnitKilledOrFallenSilent) {
       const Result result =
           with_events({{.at_s = 3, .action = Action::crash, .unit = unit, .is_quiet = is_quiet}});
       EXPECT_LE(ticks_to_optimum(result), 500U) << unit;
-      EXPECT_NEAR(result.events[0].detect_s.value_or(INFINITY), is_quiet ? 0.6 : 0, 0.02);
+      // At rest the silence counts from the last heartbeat, which came at 2.93 s.
+      EXPECT_NEAR(result.events[0].detect_s.value_or(INFINITY), is_quiet ? 0.53 : 0, 0.02);
     }
   }
 }

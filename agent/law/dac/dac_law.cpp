@@ -257,7 +257,7 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
                  has_tariff_ ? easing_.kappa_share : quickener_.kappa_factor(q));
   quickener_.observe(before, state_,
                      generator_.prox_slope(state_.p_mw, h_ * now.kappa * heard.d * (1 - push.mu)));
-  if (!is_disturbed) rest_.observe(before, state_, h_, inputs, pacer_.widest_range_mw());
+  if (!is_disturbed) rest_.observe(before, state_, h_, now.kappa, inputs, pacer_.widest_range_mw());
   if (is_in_loop) {
     // A steady z makes every w rise, and the neighbours' are 1 + τ steps old.
     mw_per_z_ = now.alpha * (1 + h_ * (1 + tick.staleness_ticks) * now.beta * heard.s) / now.nu2;

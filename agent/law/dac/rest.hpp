@@ -19,16 +19,17 @@ class Rest {
 
   /// Call before each step. Returns true if the step is to be left out.
   bool goes_on(const Inputs& now);
-  /// Call after each step. `range_mw` is that of the fleet's widest unit.
-  void observe(const State& before, const State& after, double h, const Inputs& now,
+  /// Call after each step, with its h and κ. `range_mw` is that of the fleet's widest unit.
+  void observe(const State& before, const State& after, double h, double kappa, const Inputs& now,
                double range_mw);
   void end() { still_steps_ = 0; }
-  [[nodiscard]] bool is_on() const { return still_steps_ == kStillSteps; }
+  [[nodiscard]] bool is_on() const { return still_steps_ >= patience_steps_; }
 
  private:
-  static constexpr std::uint32_t kStillSteps = 10;
+  static constexpr std::uint32_t kLeastPatienceSteps = 20;
 
   std::uint32_t still_steps_ = 0;
+  std::uint32_t patience_steps_ = kLeastPatienceSteps;
   // As the rest began.
   double slack_mw_ = 0;
   double zeta_ = 0;
