@@ -11,7 +11,6 @@
 #include "coordinator/system/interrupt.hpp"
 #include "coordinator/view/csv_output.hpp"
 #include "coordinator/view/digits.hpp"
-#include "coordinator/view/progress.hpp"
 #include "coordinator/view/report.hpp"
 #include "coordinator/view/run_figures.hpp"
 #include "coordinator/view/summary.hpp"
@@ -28,10 +27,11 @@ std::string event_line(const Scenario& scenario, const EventOutcome& outcome) {
 std::string progress_line(const Scenario& scenario, const Snapshot& now) {
   const Verdict& verdict = now.verdict;
   const Digits digits(scenario);
+  const auto end_s = scenario.fixed_end_s();
   return fmt::format(
-      "{:8.2f} s  load {} MW, mismatch {}, worst unit off by {}{}", now.t_s,
-      digits.fixed(verdict.load_mw, 1), digits.with_sign(verdict.mismatch_mw(), 2),
-      digits.fixed(verdict.max_error_mw, 2),
+      "{:8.2f} s{}  load {} MW, mismatch {}, worst unit off by {}{}", now.t_s,
+      end_s ? fmt::format(" of {:g}", *end_s) : "", digits.fixed(verdict.load_mw, 1),
+      digits.with_sign(verdict.mismatch_mw(), 2), digits.fixed(verdict.max_error_mw, 2),
       now.grid.frequency_hz ? fmt::format(", {:.3f} Hz", *now.grid.frequency_hz) : "");
 }
 
@@ -67,22 +67,29 @@ void Session::pin_dashboard(RunOptions& options) const {
   options.token = dashboard_->token();
 }
 
+std::function<bool()> Session::while_waiting(std::string what) {
+  return [this, what = std::move(what), ticks = 0U]() mutable {
+    ++ticks;
+    progress_.update([&] { return fmt::format("{}: {} ticks so far", what, ticks); });
+    return !is_interrupted();
+  };
+}
+
 Result Session::play(const Plan& plan, Fleet& fleet, Metering metering, const SessionHooks& hooks) {
-  Progress progress;
   std::size_t events_told = 0;
   PlayOptions play_options{.keeps_trace = options_.out.has_value(),
                            .metering = metering,
                            .carries_on = hooks.carries_on,
                            .bus_loads = hooks.bus_loads,
                            .announce = hooks.announce,
-                           .keeps_warming_up = [] { return !is_interrupted(); }};
+                           .keeps_warming_up = while_waiting("settling before the run")};
   play_options.watch = [&](const Snapshot& now, const Result& so_far, const Director& director) {
     for (; fleet.is_real_time() && events_told < so_far.events.size(); ++events_told) {
-      progress.say(event_line(scenario_, so_far.events[events_told]));
+      progress_.say(event_line(scenario_, so_far.events[events_told]));
     }
     // Watching can go on for days, and a log of it should hold only what happened.
     if (metering == Metering::by_scenario)
-      progress.update([&] { return progress_line(scenario_, now); });
+      progress_.update([&] { return progress_line(scenario_, now); });
     if (dashboard_) dashboard_->show(now, so_far, plan, director.network(), hooks.differences);
     return (!hooks.goes_on || hooks.goes_on(now)) && !is_interrupted();
   };
@@ -92,7 +99,9 @@ Result Session::play(const Plan& plan, Fleet& fleet, Metering metering, const Se
       return hooks.route ? hooks.route(std::move(by_hand)) : by_hand;
     };
   }
-  return merit::play(scenario_, plan, fleet, play_options);
+  Result result = merit::play(scenario_, plan, fleet, play_options);
+  progress_.erase();
+  return result;
 }
 
 void Session::write_results(const std::filesystem::path& folder, const Plan& plan,

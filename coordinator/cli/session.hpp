@@ -8,6 +8,7 @@
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/dashboard/dashboard.hpp"
 #include "coordinator/experiment/player.hpp"
+#include "coordinator/view/progress.hpp"
 
 namespace merit {
 
@@ -37,6 +38,8 @@ class Session {
   /// Makes `options` give a later session the same address and token.
   void pin_dashboard(RunOptions& options) const;
 
+  /// To be called at each tick before the run starts. It shows `what`, and says whether to go on.
+  std::function<bool()> while_waiting(std::string what);
   /// An interrupt ends the run early, with the results so far.
   Result play(const Plan& plan, Fleet& fleet, Metering metering = Metering::by_scenario,
               const SessionHooks& hooks = {});
@@ -50,6 +53,7 @@ class Session {
   const RunOptions& options_;
   std::optional<std::filesystem::path> log_folder_;
   std::unique_ptr<Dashboard> dashboard_;
+  Progress progress_;
 };
 
 }  // namespace merit

@@ -7,8 +7,11 @@ namespace merit {
 int command_sim(const RunOptions& options) {
   const Scenario scenario = options.scenario.read_to_run();
   const Plan plan = plan_fleet(scenario);
-  const auto fleet = simulator_for(scenario, plan, {options.jobs, true});
   Session session(scenario, options);
+  const auto fleet = simulator_for(scenario, plan,
+                                   {.threads = options.jobs,
+                                    .counts_traffic = true,
+                                    .keeps_linking_up = session.while_waiting("linking up")});
   catch_interrupts();
   return session.report(plan, session.play(plan, *fleet), false);
 }
