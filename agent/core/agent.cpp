@@ -248,6 +248,19 @@ void Agent::add_neighbour(const NeighbourSettings& settings) {
   outbox_.emplace_back();
 }
 
+void Agent::prefetch_links() const {
+  prefetch(neighbours().data(), neighbours().data() + neighbours().size());
+  membership_.loads().pool().prefetch_seats();
+  if (dac_) dac_->prefetch_ties();
+}
+
+void Agent::prefetch_for_tick() const {
+  prefetch_links();
+  membership_.prefetch();
+  if (dac_) dac_->prefetch();
+  for (const Message& message : outbox_) prefetch(&message, &message.greeting.token);
+}
+
 const LawReport* Agent::law_report() const {
   return plugin_ ? &plugin_->report() : nullptr;
 }

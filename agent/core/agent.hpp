@@ -66,6 +66,10 @@ class Agent {
   [[nodiscard]] const Gains& gains() const;
   [[nodiscard]] std::span<const Neighbour> neighbours() const { return membership_.neighbours(); }
 
+  // For a host of many agents: ask the processor to fetch what receive() or tick() will read.
+  void prefetch_links() const;
+  void prefetch_for_tick() const;
+
  private:
   /// Takes this agent's ticks without messages, while those would hold nothing but the law's
   /// values.

@@ -27,13 +27,16 @@ Cruiser::Cruiser(Agent& agent, std::uint64_t tick)
       law_(&*agent.dac_),
       load_mw_(agent.law_tick().load_mw),
       fleet_load_mw_(agent.law_tick().fleet_load_mw),
+      trim_mw_(agent.trim_mw()),
       clock_offset_(agent.membership_.tick() - tick),
       rest_ticks_(agent.membership_.rest_ticks()),
       has_hard_limits_(agent.algorithm_.hard_limits) {}
 
 Cruiser::Lane Cruiser::lane(std::size_t place, std::size_t from) const {
+  constexpr std::uint32_t kPlaceMask = 0x7fff'ffff;
   return {law_->weight_of(place), static_cast<std::uint32_t>(from),
-          static_cast<std::uint32_t>(place)};
+          static_cast<std::uint32_t>(place) & kPlaceMask,
+          agent_->membership_.loads().pool().is_kin(place)};
 }
 
 bool Cruiser::set_load(double mw) {
@@ -56,7 +59,7 @@ bool Cruiser::follow_load(std::uint64_t tick) {
   membership.skip_to(tick + clock_offset_ - 1);
   membership.begin_tick();
   if (!membership.effects().empty()) agent_->hand_effects_to_law();
-  load_mw_ = membership.loads().total_mw() + agent_->trim_mw();
+  load_mw_ = membership.loads().total_mw() + trim_mw_;
   fleet_load_mw_ = membership.loads().fleet_mw();
   has_pool_news_ = membership.take_pool_change();
   if (has_pool_news_) law_->stir();
@@ -67,6 +70,7 @@ bool Cruiser::follow_load(std::uint64_t tick) {
 
 bool Cruiser::step(std::uint64_t tick, std::span<const Lane> lanes, const Pulse* pulses) {
   has_pool_news_ = false;
+  has_followed_load_ = follows_load_;
   const bool has_no_news = !follows_load_ || follow_load(tick);
   double zeta = 0;
   double z = 0;

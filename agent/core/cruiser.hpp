@@ -21,15 +21,16 @@ class Cruiser {
     double z = 0;
     double w = 0;
     bool is_resting = false;
-    bool has_pool_news =
-        false;  ///< the caller owes each neighbour pool_news(), before its next step
+    bool has_pool_news = false;  ///< the caller owes pool_news() to each neighbour whose lane needs
+                                 ///< it, before its next step
   };
 
   /// The link with a neighbour that is there.
   struct Lane {
-    double weight = 0;        ///< aᵢⱼ
-    std::uint32_t from = 0;   ///< the place of the neighbour's pulse
-    std::uint32_t place = 0;  ///< among this agent's neighbours
+    double weight = 0;             ///< aᵢⱼ
+    std::uint32_t from = 0;        ///< the place of the neighbour's pulse
+    std::uint32_t place : 31 = 0;  ///< among this agent's neighbours
+    std::uint32_t needs_pool_news : 1 = 0;
   };
 
   /// Call after a tick's messages have arrived.
@@ -56,7 +57,14 @@ class Cruiser {
   /// Brings up to date what a step can change.
   void update(AgentStatus& status);
   /// Asks the processor to fetch what step() will read.
-  void prefetch() const { law_->prefetch(); }
+  void prefetch() const {
+    law_->prefetch();
+    if (has_followed_load_) agent_->membership_.prefetch();
+  }
+  /// The same for what that points to, so it is called a little later.
+  void prefetch_further() const {
+    if (has_followed_load_) agent_->membership_.loads().pool().prefetch_seats();
+  }
 
   /// Call for each lane before land(), with the tick before the last step() and its pulse.
   void catch_up(const Lane& lane, Neighbour::Exchange last, const Pulse& theirs);
@@ -73,10 +81,12 @@ class Cruiser {
   DacLaw* law_;
   double load_mw_;
   double fleet_load_mw_;
+  double trim_mw_;
   std::uint64_t clock_offset_;  ///< from the host's ticks to the agent's, modulo 2⁶⁴
   std::uint32_t rest_ticks_;
   bool has_hard_limits_;
   bool follows_load_ = true;
+  bool has_followed_load_ = false;  ///< in the last step
   bool has_pool_news_ = false;
   bool has_new_load_ = false;  ///< since the last update()
 };

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "agent/membership/pool_news.hpp"
+#include "agent/model/prefetch.hpp"
 
 namespace merit {
 
@@ -39,6 +40,11 @@ class LoadPool {
   [[nodiscard]] LoadRecord will_of(std::size_t neighbour) const {
     return neighbour < seats_.size() ? seats_[neighbour].news.will : LoadRecord{};
   }
+  /// Whether anything that the neighbour says, but for its will, is used here.
+  [[nodiscard]] bool is_kin(std::size_t neighbour) const {
+    return neighbour < seats_.size() && seats_[neighbour].kin != Kin::other;
+  }
+  void prefetch_seats() const { prefetch(seats_.data(), seats_.data() + seats_.size()); }
   [[nodiscard]] bool owes_will_to(std::size_t neighbour) const {
     return neighbour < seats_.size() && seats_[neighbour].is_will_inherited;
   }

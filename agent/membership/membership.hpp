@@ -71,9 +71,15 @@ class Membership {
   void start_afresh();
 
   /// Whether all links are routine, and there is nothing to count or to tell. While that lasts, a
-  /// caller may leave out all calls of a tick, if it makes up for them with the next three.
+  /// caller may leave out all calls of a tick, if it makes up for them with skip_to(), resume() and
+  /// recall().
   [[nodiscard]] bool is_routine() const;
   void skip_to(std::uint64_t tick) { tick_ = tick; }
+  /// Asks the processor to fetch what begin_tick() will read.
+  void prefetch() const {
+    merit::prefetch(&phase_, &loads_.ledger());
+    merit::prefetch(&settlement_, &effects_ + 1);
+  }
   void resume(std::size_t neighbour, const Neighbour::Exchange& last) {
     neighbours_[neighbour].resume(last, self());
   }

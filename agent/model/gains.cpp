@@ -54,10 +54,8 @@ double price_scale_of(const Gains& gains) {
 }
 
 Gains negotiated_gains(const FleetBounds& bounds, double mean_range_mw) {
-  // A graph of depth 2 with the gap of the paper's directed one.
-  constexpr double kAssumedLambda2 = 0.5;
   return automatic_gains(
-      {.lambda2 = kAssumedLambda2,
+      {.lambda2 = kNegotiatedLambda2,
        .typical_range_mw = std::min(bounds.widest_range_mw / 2, 2 * mean_range_mw),
        .price_spread = bounds.highest_marginal - bounds.lowest_marginal,
        .largest_marginal =

@@ -51,5 +51,7 @@ Gains negotiated_gains(const FleetBounds& bounds, double mean_range_mw);
 
 /// The hops across a graph that negotiated gains suit as they are; deeper graphs lower ν₁.
 inline constexpr unsigned kNegotiatedDepth = 2;
+/// What they assume of such a graph: the gap of the paper's directed one.
+inline constexpr double kNegotiatedLambda2 = 0.5;
 
 }  // namespace merit

@@ -8,7 +8,6 @@ namespace {
 constexpr std::uint64_t kStillResting = std::numeric_limits<std::uint64_t>::max();
 // Enough steps for memory to answer, in a fleet too large for the cache.
 constexpr std::size_t kUnitsFetchedAhead = 4;
-constexpr std::size_t kMostUnitsInCache = 200;
 
 }  // namespace
 
@@ -88,13 +87,15 @@ Cruise::Stretch Cruise::step(std::uint64_t tick, const Crew::Share& share, bool 
 void Cruise::prefetch(std::size_t unit, const Cruiser::Pulse* before,
                       const UnitReading* readings) const {
   if (const auto& cruiser = seats_[unit].cruiser) cruiser->prefetch();
+  if (const auto& sooner = seats_[unit - kUnitsFetchedAhead / 2].cruiser)
+    sooner->prefetch_further();
   for (const Cruiser::Lane& lane : lanes_of(seats_[unit])) __builtin_prefetch(&before[lane.from]);
   if (readings != nullptr) __builtin_prefetch(&readings[unit].status, 1);
 }
 
 void Cruise::pass_pool_news(Seat& seat, std::uint64_t tick) {
   for (const Cruiser::Lane& lane : lanes_of(seat)) {
-    if (seat.cruiser && pulses_[tick % 2][lane.from].has_pool_news)
+    if (seat.cruiser && lane.needs_pool_news != 0 && pulses_[tick % 2][lane.from].has_pool_news)
       seat.cruiser->hear_pool(lane, pool_news_[tick % 2][lane.from]);
   }
 }

@@ -12,6 +12,9 @@
 
 namespace merit {
 
+/// In a larger fleet, what the next agents need is fetched ahead.
+inline constexpr std::size_t kMostUnitsInCache = 200;
+
 /// A whole fleet's ticks while all is routine, on one row of pulses in place of messages. It gives
 /// the same bits as the messages would, and counts the same traffic.
 class Cruise {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "agent/model/prefetch.hpp"
 #include "coordinator/system/parallel.hpp"
 
 namespace merit {
@@ -178,6 +179,9 @@ void SimulatedFleet::land() {
 void SimulatedFleet::tick_agents(const Crew::Share& share) {
   Hand& hand = hands_[share.hand];
   for (std::size_t unit = share.begin; unit < share.end; ++unit) {
+    if (hosts_.size() > kMostUnitsInCache && unit + 1 < share.end) {
+      if (const auto& next = hosts_[unit + 1].agent) next->prefetch_for_tick();
+    }
     Host& host = hosts_[unit];
     outboxes_[unit] = nullptr;
     if (!host.agent || host.is_paused) continue;
@@ -205,8 +209,9 @@ void SimulatedFleet::deliver_to(const Crew::Share& share) {
     in_flight.front().clear();
     std::rotate(in_flight.begin(), in_flight.begin() + 1, in_flight.end());
   }
+  const bool is_large = hosts_.size() > kMostUnitsInCache;
   for (std::size_t unit = share.begin; unit < share.end; ++unit) {
-    if (unit + 1 < share.end) prefetch_messages_for(hosts_[unit + 1]);
+    if (is_large && unit + 1 < share.end) prefetch_messages_for(hosts_[unit + 1]);
     Host& host = hosts_[unit];
     const bool is_direct = host.agent && !host.is_paused && faulty_links_ == 0 && !tamper_;
     for (std::size_t place = 0; place < host.routes.size(); ++place) {
@@ -225,12 +230,11 @@ void SimulatedFleet::deliver_to(const Crew::Share& share) {
 }
 
 void SimulatedFleet::prefetch_messages_for(const Host& host) const {
+  if (host.agent) host.agent->prefetch_links();
   for (const auto& [sender, place_there] : host.routes) {
     if (outboxes_[sender] == nullptr) continue;
     const Message& message = outboxes_[sender][place_there];
-    __builtin_prefetch(&message.is_due);
-    __builtin_prefetch(&message.greeting.sequence);
-    __builtin_prefetch(&message.greeting.note);
+    prefetch(&message, &message.greeting.token);
   }
 }
 

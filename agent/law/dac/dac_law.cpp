@@ -120,6 +120,7 @@ void DacLaw::freeze(Tie& tie, double before_mw) {
 
 void DacLaw::weigh_links() {
   const double scale = tuner_.weight_scale();
+  double full_d = 0;
   double full_s = 0;
   double two_way = 0;
   d_ = s_ = 0;
@@ -129,8 +130,10 @@ void DacLaw::weigh_links() {
     d_ += in;
     s_ += out;
     two_way += std::min(in, out);
+    full_d += scale * tie.hear_weight;
     full_s += scale * tie.send_weight;
   }
+  tuner_.learn_degree(std::max(full_d, full_s));
   const bool is_connected = d_ > 0 && s_ > 0;
   listening_share_ = is_connected ? s_ / full_s : 1;
   quickener_.learn_links(d_, is_connected ? two_way / std::max(d_, s_) : 0);
@@ -254,7 +257,7 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
                                 : move_alone(heard, seen_mw);
   pacer_.note_move(state_.p_mw - before.p_mw, pace);
   tuner_.observe(before, state_, h_, tick, pacer_,
-                 has_tariff_ ? easing_.kappa_share : quickener_.kappa_factor(q));
+                 has_tariff_ ? easing_.kappa_share : quickener_.kappa_factor(q), q);
   quickener_.observe(before, state_,
                      generator_.prox_slope(state_.p_mw, h_ * now.kappa * heard.d * (1 - push.mu)));
   if (!is_disturbed) rest_.observe(before, state_, h_, now.kappa, inputs, pacer_.widest_range_mw());

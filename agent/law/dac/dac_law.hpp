@@ -9,6 +9,7 @@
 #include "agent/law/dac/rest.hpp"
 #include "agent/law/dac/tuner.hpp"
 #include "agent/law/law.hpp"
+#include "agent/model/prefetch.hpp"
 
 namespace merit {
 
@@ -60,13 +61,8 @@ class DacLaw final : public Law {
   [[nodiscard]] Interval limits_mw() const { return generator_.limits_mw(); }
   [[nodiscard]] bool is_damped() const { return tuner_.damping() > 0; }
   /// Asks the processor to fetch what step_on() will read.
-  void prefetch() const {
-    constexpr std::size_t kCacheLineBytes = 64;
-    const auto* end = reinterpret_cast<const char*>(&generator_.cost());
-    for (const auto* line = reinterpret_cast<const char*>(this); line < end;
-         line += kCacheLineBytes)
-      __builtin_prefetch(line, 1);
-  }
+  void prefetch() const { merit::prefetch(this, &generator_.cost()); }
+  void prefetch_ties() const { merit::prefetch(ties_.data(), ties_.data() + ties_.size()); }
 
   // Only under `hold`, which no other law can do. They run for every message.
   /// Returns whether it trades with that neighbour.

@@ -10,6 +10,8 @@ namespace {
 constexpr double kGainLostToLateness = 0.25;
 // The g that the schedule of κ is made for.
 constexpr double kQuickG = 0.2;
+// The quick terms end a swing sooner, so the schedule need not wait as long to tell one from a gap.
+constexpr double kQuickPaceRise = 0.5;
 constexpr double kPushesPerRamp = 4;
 // In units of 1/g steps.
 constexpr double kRecoveryTimeConstants = 200;
@@ -38,6 +40,12 @@ void Tuner::negotiate(const FleetBounds& bounds) {
   weight_scale_ = bounds.heaviest_degree > 0 ? 1 / bounds.heaviest_degree : 1;
 }
 
+void Tuner::learn_degree(double degree) {
+  // λ₂ is at most about twice any unit's degree, so a light unit knows that less is to be had.
+  if (mode_ == GainMode::negotiated && degree > 0)
+    lightness_factor_ = std::min(2 * degree / kNegotiatedLambda2, 1.0);
+}
+
 void Tuner::learn_shape(const IslandShape& shape) {
   // λ₂, and with it the largest stable ν₁ν₂, falls as the square of a graph's depth.
   const double depth = mode_ == GainMode::negotiated
@@ -53,7 +61,7 @@ void Tuner::learn_shape(const IslandShape& shape) {
 }
 
 void Tuner::observe(const State& before, const State& after, double h, const LawTick& tick,
-                    const Pacer& pacer, double kappa_share) {
+                    const Pacer& pacer, double kappa_share, double q) {
   if (!adapts()) return;
   const double base_g = gains_.nu2 / (gains_.alpha * gains_.beta);
   damper_.observe(after.z, base_g * tick.fleet_load_mw * (1 + tick.trim_share), h,
@@ -72,8 +80,8 @@ void Tuner::observe(const State& before, const State& after, double h, const Law
   if (rate_mw > 0)
     least_factor =
         std::max(least_factor, kPushesPerRamp * gains_.nu1 * std::abs(after.z) / rate_mw);
-  kappa_.observe(before, after, gains_.kappa * kappa_share, h, damper_.factor() * slowness,
-                 least_factor);
+  kappa_.observe(before, after, gains_.kappa * kappa_share, h,
+                 damper_.factor() * slowness * (1 + kQuickPaceRise * q), least_factor);
 }
 
 void Tuner::let_time_pass(double h) {
@@ -99,7 +107,7 @@ double Tuner::h(double staleness_ticks) const {
 Gains Tuner::gains(double listening_share, double h) const {
   Gains now = gains_;
   if (adapts()) {
-    now.nu1 *= thinness_factor_ * damper_.factor() * listening_share;
+    now.nu1 *= thinness_factor_ * lightness_factor_ * damper_.factor() * listening_share;
     if (!is_starting()) now.nu1 *= 1 - kGainLostToLateness * (1 - h);
     now.kappa *= kappa_.factor();
   }

@@ -17,9 +17,12 @@ class Tuner {
   void learn_shape(const IslandShape& shape);
   /// Takes in bounds that only ever widen. They matter only to negotiated gains.
   void negotiate(const FleetBounds& bounds);
+  /// The scaled weight of all its configured links, in or out, whichever is more.
+  void learn_degree(double degree);
   void hear_damping(double damping) { damper_.hear(damping); }
+  /// `kappa_share` is what else has scaled κ in this step, and `q` was its quickness.
   void observe(const State& before, const State& after, double h, const LawTick& tick,
-               const Pacer& pacer, double kappa_share);
+               const Pacer& pacer, double kappa_share, double q);
   /// A step that was left out, since the unit is at rest.
   void let_time_pass(double h);
 
@@ -51,6 +54,7 @@ class Tuner {
   Gains gains_;
   double weight_scale_ = 1;
   double thinness_factor_ = 1;
+  double lightness_factor_ = 1;
   double steps_ = 0;          ///< since the first round, while starting
   double recovery_left_ = 0;  ///< of the time after a fault in which the price must go gently
   KappaSchedule kappa_;
