@@ -25,7 +25,10 @@ void Ledger::merge(const LedgerEntry& entry) {
     changed_at_.push_back(0);
   }
   LedgerEntry& kept = entries_[found->second];
-  if (entry.load <= kept.load && entry.presence <= kept.presence) return;
+  // The sender may have passed over the spent entry before it got the older one, so it is told
+  // again.
+  const bool is_outdated = kept.is_spent() && !entry.is_spent();
+  if (entry.load <= kept.load && entry.presence <= kept.presence && !is_outdated) return;
   const LedgerEntry before = kept;
   kept.load = std::max(kept.load, entry.load);
   kept.presence = std::max(kept.presence, entry.presence);

@@ -56,6 +56,8 @@ class LoadAccount {
   void add_up();
 
   [[nodiscard]] bool knows_load() const { return own_mw_.has_value(); }
+  /// Whether others may hold a will of this unit, or of its last incarnation.
+  [[nodiscard]] bool has_will() const { return will_.version > 0; }
   [[nodiscard]] bool is_pooled() const { return is_large_ && !keeps_listed_; }
   /// Whether tick() would do nothing, however often it came.
   [[nodiscard]] bool is_idle() const;

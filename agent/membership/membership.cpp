@@ -69,7 +69,12 @@ bool Membership::receive(std::size_t from, const Greeting& greeting) {
     neighbour.news.token_taken = true;
   }
   neighbour.news.staleness_ticks = greeting.staleness_ticks;
-  if (greeting.pool) hear_pool(from, *greeting.pool);
+  if (greeting.pool) {
+    PoolNews news = *greeting.pool;
+    // A will that is being claimed must stand still, or no round would end while the load moves.
+    if (!round_.reaches(from, neighbour)) news.will = {};
+    hear_pool(from, news);
+  }
   receive_news(neighbour, greeting);
   return true;
 }
@@ -230,7 +235,11 @@ void Membership::count(double carry_mw) {
     loads_.allow_publishing();
   if (phase_ == Phase::settled && !round_.is_closed()) ++rounds_;
   if (phase_ != Phase::joining) phase_ = round_.is_closed() ? Phase::settled : Phase::counting;
-  is_count_due_ = has_grown_large || round_.is_splitting() || (round_.is_root() && awaits_links());
+  // A closing comes after any entry that the root had made of this unit.
+  const bool is_cleared =
+      round_.is_closed() && !has_lost_link_ && std::exchange(may_be_listed_, false);
+  is_count_due_ = has_grown_large || is_cleared || round_.is_splitting() ||
+                  (round_.is_root() && awaits_links());
 }
 
 void Membership::follow_tree() {
@@ -243,23 +252,24 @@ void Membership::follow_tree() {
   loads_.add_up();
 }
 
-void Membership::add_pool_to(Tally& own) const {
+void Membership::add_pool_to(Tally& own) {
   own.owners = loads_.knows_load() ? 1 : 0;
   own.base_mw = loads_.pool().own_base_mw();
-  bool has_lost_link = false;
+  has_lost_link_ = false;
   for (std::size_t place = 0; place < neighbours_.size(); ++place) {
     if (round_.reaches(place, neighbours_[place])) continue;
-    has_lost_link = true;
+    has_lost_link_ = true;
     const Claim claim{neighbours_[place].key(), loads_.pool().will_of(place)};
     if (claim.will.version > 0 && !loads_.ledger().find(claim.unit).load.is_live())
       own.claims.push_back(claim);
   }
   std::sort(own.claims.begin(), own.claims.end());
   // The other end may claim its load, which a restarted unit need not even know of yet.
-  if (has_lost_link) own.witnesses.push_back(key_);
+  if (has_lost_link_ || phase_ == Phase::joining) may_be_listed_ = loads_.has_will();
+  if (has_lost_link_ || may_be_listed_) own.witnesses.push_back(key_);
 }
 
-Tally Membership::own_tally(double carry_mw) const {
+Tally Membership::own_tally(double carry_mw) {
   Tally own{.carry_mw = carry_mw, .capacity_mw = capacity_mw_};
   if (has_trims_) own.lives = key_ + incarnation_;
   if (round_.is_root() && awaits_links()) own.check = key_;

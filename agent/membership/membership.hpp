@@ -125,8 +125,8 @@ class Membership {
   double add_carry(double mw);
   [[nodiscard]] bool awaits_links() const;
   void follow_tree();
-  void add_pool_to(Tally& own) const;
-  [[nodiscard]] Tally own_tally(double carry_mw) const;
+  void add_pool_to(Tally& own);
+  [[nodiscard]] Tally own_tally(double carry_mw);
   void settle(const Tally& sum);
   void close(const Closing& closing);
 
@@ -147,6 +147,9 @@ class Membership {
   double passed_on_ticks_ = 0;  ///< the staleness that neighbours are told
   bool is_count_due_ = true;
   bool runs_rounds_ = true;
+  bool has_lost_link_ = false;
+  bool may_be_listed_ =
+      false;  ///< it has been out of reach, and a root may have taken a claim for it
   bool is_restoring_ = false;
   bool is_balanced_ = false;  ///< by the last closing
   bool keeps_total_ = false;  ///< the trims may have made up for a unit that is still missing

@@ -63,21 +63,17 @@ Settlement::Result Settlement::settle(const Tally& sum, std::uint32_t fleet_size
 double Settlement::lead_pool(const Tally& sum, bool is_whole, LoadAccount& loads,
                              Result& result) const {
   std::vector<UnitKey> absent;
-  double absent_mw = 0;
   for (const LedgerEntry& entry : loads.ledger().entries()) {
-    if (entry.unit == self_ || !entry.load.is_live() || sum.shows(entry.unit)) continue;
-    absent.push_back(entry.unit);
-    absent_mw += entry.load.mw;
+    if (entry.unit != self_ && entry.load.is_live() && !sum.shows(entry.unit))
+      absent.push_back(entry.unit);
   }
+  // It leaves out those in the ledger, since one of them may be in the sum and not know of its
+  // entry.
   Census& census = result.census;
-  const auto owners = static_cast<std::uint32_t>(sum.owners + absent.size());
-  if (is_whole && (census.owners != sum.owners || census.base_mw != sum.base_mw)) {
+  if (is_whole ? census.owners != sum.owners || census.base_mw != sum.base_mw
+               : sum.owners > census.owners)
     census = {census.number + 1, sum.owners, sum.base_mw};
-  } else if (!is_whole && owners > census.owners) {
-    const double scale = loads.pool().news().scale;
-    census = {census.number + 1, owners, sum.base_mw + (scale != 0 ? absent_mw / scale : 0)};
-  }
-  const bool lacks_names = owners < census.owners;
+  const bool lacks_names = sum.owners + absent.size() < census.owners;
   result.wants_names = lacks_names && census.owners - sum.owners <= kMostNamedOwners;
   // What is held is not adopted, so no estimate is needed for it.
   const bool estimates = lacks_names && result.finding != Finding::held;

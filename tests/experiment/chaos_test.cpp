@@ -47,6 +47,18 @@ TEST(Chaos, PassesFiveHundredSeeds) {
   }
 }
 
+// One word of a pool makes any fleet pool its loads. Small ones part and lose all of a unit's
+// neighbours far more often.
+TEST(Chaos, PassesAHundredSeedsAndTheHardestWithPooledLoads) {
+  const auto pool = [](Message& message) {
+    if (!message.greeting.pool) message.greeting.pool.emplace();
+  };
+  std::vector<std::uint64_t> seeds{253, 323, 626, 823, 1175, 1259, 1584, 1632, 1700, 2675};
+  for (std::uint64_t seed = 1; seed <= 100; ++seed) seeds.push_back(seed);
+  for (const std::uint64_t seed : seeds)
+    EXPECT_EQ(try_chaos_seed(seed, fleet_with(pool)).value_or(ChaosFailure{}).cause, "") << seed;
+}
+
 std::string fault_with_grid(std::uint64_t seed) {
   return try_chaos_seed(seed, fleet_with({}), {}, ChaosGrids::all).value_or(ChaosFailure{}).cause;
 }

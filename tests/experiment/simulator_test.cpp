@@ -49,8 +49,7 @@ testing::AssertionResult are_alike(const Course& one, const Course& other) {
 TEST(Simulator, CruisesToTheVeryBitsAndTrafficThatMessagesGive) {
   std::uint64_t ticks = 0;
   std::uint64_t cruised_ticks = 0;
-  for (std::uint64_t seed = 1; seed <= (getenv("SEEDS") ? std::stoul(getenv("SEEDS")) : 60U);
-       ++seed) {
+  for (std::uint64_t seed = 1; seed <= 60; ++seed) {
     Scenario fleet = draw_fleet(seed, {});
     fleet.network.clear();
     // A steady load lets the fleet rest before the faults, and between them.
@@ -67,6 +66,24 @@ TEST(Simulator, CruisesToTheVeryBitsAndTrafficThatMessagesGive) {
     cruised_ticks += cruised.cruised_ticks;
   }
   EXPECT_GT(cruised_ticks, ticks / 5);
+}
+
+TEST(Simulator, CruisesWhileThePoolFollowsAMovingLoad) {
+  for (const bool has_bus_loads : {false, true}) {
+    Scenario scenario = repeated_fleet(5);
+    for (std::size_t unit = 0; has_bus_loads && unit < scenario.units.size(); ++unit) {
+      scenario.units[unit].load_mw = 1 + unit % 3;
+      scenario.load.known_to.reset();
+    }
+    scenario.duration_s = 6;
+    scenario.load.sine = Sine{50, 2};
+    scenario.events = {unit_event(1, Action::crash, 9), unit_event(2, Action::join, 9),
+                       load_event(5, 12'000)};
+    const Course cruised = course_of(scenario, {}, 1);
+    EXPECT_TRUE(are_alike(cruised, course_of(
+                                       scenario, [](Message& /*message*/) {}, 1)));
+    EXPECT_GT(cruised.cruised_ticks, 400U);
+  }
 }
 
 TEST(Simulator, GivesOneResultOnAnyNumberOfThreads) {
