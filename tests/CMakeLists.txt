@@ -11,7 +11,7 @@ function(merit_tests name label)
   list(TRANSFORM arg_FOLDERS APPEND /*.cpp)
   file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
   add_executable(${name} ${sources})
-  target_link_libraries(${name} PRIVATE merit_test_support merit_site merit_view merit_proto GTest::gtest_main)
+  target_link_libraries(${name} PRIVATE merit_test_support merit_site merit_view merit_batch merit_proto GTest::gtest_main)
   add_dependencies(${name} merit merit-agent)
   merit_compile(${name} TRUE)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES

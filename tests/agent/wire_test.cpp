@@ -24,9 +24,27 @@ Message full_message() {
                        .is_severed = true,
                        .fleet_size = 45,
                        .bounds = {46, 47, 48, 49},
+                       .census = {108, 109, 110},
                        .report_number = 50,
-                       .report = Tally{51, 52, 53, {54, 55}, 56, 57, 67, 58, 59, 60, {61, 62}, 69},
-                       .closing = Closing{63, Finding::split, {64, 65, 68}, 66}};
+                       .report = Tally{51,
+                                       52,
+                                       53,
+                                       {54, 55},
+                                       56,
+                                       57,
+                                       67,
+                                       58,
+                                       59,
+                                       60,
+                                       {61, 62},
+                                       69,
+                                       true,
+                                       true,
+                                       100,
+                                       101,
+                                       {{102, {103, 104}}},
+                                       {105, 106}},
+                       .closing = Closing{63, Finding::split, {64, 65, 68, 107}, 66, true}};
   return {.roll_call = {.echo = 9,
                         .note = std::make_shared<const RollCallNote>(RollCallNote{8, 12, view})},
           .values = {5, 6, 7, 0.75},
@@ -40,12 +58,14 @@ Message full_message() {
                        .handed_over = true,
                        .farewell_heard = true,
                        .token_taken = true,
+                       .rest_ticks = 76,
                        .staleness_ticks = 71,
                        .note_echo = 73,
                        .ledger_number = 10,
                        .ledger_echo = 11,
                        .note = std::make_shared<const RoundNote>(note),
-                       .ledger = {{13, {14, 15}, {16, true, 17, {18, 19, 20}}}},
+                       .ledger = {{13, {14, 15, true}, {16, true, 17, {18, 19, 20}}}},
+                       .pool = PoolNews{{111, 112}, {113, 114}, 115, 116, 117, 118},
                        .token = Token{21, 22},
                        .bequest = {72, 2},
                        .inherited = {74, 3}},
@@ -75,6 +95,9 @@ TEST(Codec, ReadsBackEveryFieldOfAPeerMessage) {
   EXPECT_EQ(peer.message.roll_call.note->view, sent.roll_call.note->view);
   EXPECT_EQ(*peer.message.greeting.note, *sent.greeting.note);
   EXPECT_EQ(peer.message.greeting.ledger.at(0).presence, sent.greeting.ledger[0].presence);
+  EXPECT_EQ(peer.message.greeting.ledger.at(0).load, sent.greeting.ledger[0].load);
+  EXPECT_EQ(peer.message.greeting.pool, sent.greeting.pool);
+  EXPECT_EQ(peer.message.greeting.rest_ticks, sent.greeting.rest_ticks);
   EXPECT_EQ(peer.message.lines, sent.lines);
   EXPECT_EQ(peer.message.kappa_share, sent.kappa_share);
 }

@@ -15,6 +15,7 @@ Scenario benchmark_fleet();
 void measure_ticks();
 void measure_recovery();
 void measure_simulator();
+void measure_loads();
 void measure_grid();
 void measure_lines();
 void measure_agents();

@@ -22,20 +22,22 @@ namespace {
 
 int run(const std::vector<std::string>& chosen) {
   if (!chosen.empty() && chosen.front() == "bare") return run_bare_loop(chosen);
-  const std::array<std::pair<std::string, void (*)()>, 9> parts{{{"ticks", measure_ticks},
-                                                                 {"recovery", measure_recovery},
-                                                                 {"simulator", measure_simulator},
-                                                                 {"grid", measure_grid},
-                                                                 {"lines", measure_lines},
-                                                                 {"agents", measure_agents},
-                                                                 {"wall", measure_wall_time},
-                                                                 {"memory", measure_memory},
-                                                                 {"reading", measure_reading}}};
+  const std::array<std::pair<std::string, void (*)()>, 10> parts{{{"ticks", measure_ticks},
+                                                                  {"recovery", measure_recovery},
+                                                                  {"simulator", measure_simulator},
+                                                                  {"loads", measure_loads},
+                                                                  {"grid", measure_grid},
+                                                                  {"lines", measure_lines},
+                                                                  {"agents", measure_agents},
+                                                                  {"wall", measure_wall_time},
+                                                                  {"memory", measure_memory},
+                                                                  {"reading", measure_reading}}};
   for (const std::string& name : chosen) {
     if (std::any_of(parts.begin(), parts.end(),
                     [&](const auto& part) { return part.first == name; }))
       continue;
-    std::cerr << "usage: merit-bench [ticks] [recovery] [simulator] [grid] [lines] [agents] [wall] "
+    std::cerr << "usage: merit-bench [ticks] [recovery] [simulator] [loads] [grid] [lines] "
+                 "[agents] [wall] "
                  "[memory] [reading]\n";
     return 2;
   }

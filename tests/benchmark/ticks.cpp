@@ -6,6 +6,7 @@
 #include <map>
 #include <sstream>
 
+#include "agent/model/random.hpp"
 #include "coordinator/system/process.hpp"
 #include "tests/benchmark/benchmark.hpp"
 #include "tests/support/files.hpp"
@@ -105,6 +106,35 @@ void measure_public_cases() {
   print_row("Auto gains over ADMM, case by case", median_and_worst(ratios), "1");
 }
 
+/// Sizes and prices are log-normal, as in real fleets.
+void measure_linear_fleets() {
+  constexpr std::array kSizes{10U, 30U, 60U, 120U, 250U, 500U};
+  constexpr std::size_t kFleets = 18;
+  Random random(kFleets);
+  const auto log_normal = [&](double mean, double deviation) {
+    double sum = -6;
+    for (int draw = 0; draw < 12; ++draw) sum += random.uniform(0, 1);
+    return std::exp(mean + deviation * sum);
+  };
+  const ScratchFolder folder;
+  TicksByLaw all;
+  for (std::size_t fleet = 0; fleet < kFleets; ++fleet) {
+    std::string table = "id,b,pmin,pmax\n";
+    double capacity_mw = 0;
+    for (unsigned unit = 0; unit < kSizes[fleet % kSizes.size()]; ++unit) {
+      const double pmax_mw = std::ceil(log_normal(4.5, 1));
+      capacity_mw += pmax_mw;
+      table += fmt::format("u{},{:.2f},0,{}\n", unit, log_normal(3.2, 0.6), pmax_mw);
+    }
+    const std::string load = fmt::format("--load={:.0f}", capacity_mw * random.uniform(0.2, 0.9));
+    for (const auto& [law, runs] :
+         compare({folder.write("units.csv", table), load}, "admm", {}, "settled_ticks"))
+      all[law].ticks.push_back(runs.ticks[0]);
+  }
+  print_ticks(fmt::format("Ticks to settle, {} random linear fleets, tuned for each", kFleets),
+              all);
+}
+
 }  // namespace
 
 void measure_ticks() {
@@ -120,10 +150,13 @@ void measure_ticks() {
               compare(fleet, all, {"--set=network.loss=0.2", "--seeds=10"}));
   print_ticks("The same with 5 ticks of delay", compare(fleet, all, {"--set=network.delay=0.05"}));
   print_ticks("On the directed G", compare(directed, all, {}));
+  for (const std::string topology : {"ring", "star"})
+    print_ticks("On a " + topology, compare(directed, quick, {"--set=fleet.topology=" + topology}));
   print_ticks("On Ĝ at every MW from 1100 to 3400, tuned for the median",
               compare(fleet, quick, {loads}));
   print_ticks("The same, tuned for the worst", compare(fleet, quick, {loads, "--worst"}));
   measure_public_cases();
+  measure_linear_fleets();
 }
 
 }  // namespace merit

@@ -73,13 +73,31 @@ TEST_P(OnPaperGraph, ReportsALongInfeasibleLoadAndRecovers) {
 
 // The figures of docs/performance.md. A change that improves them should lower them here too.
 TEST(Convergence, IsNoSlowerThanTheManualSays) {
-  EXPECT_LE(ticks_to_optimum(simulate(paper_fleet())), 163U);
+  EXPECT_LE(ticks_to_optimum(simulate(paper_fleet())), 89U);
   Scenario scenario = paper_fleet({"fleet.topology=paper-undirected"});
-  EXPECT_LE(ticks_to_optimum(simulate(scenario)), 129U);
+  EXPECT_LE(ticks_to_optimum(simulate(scenario)), 30U);
   for (int load_mw = 1100; load_mw <= 3400; ++load_mw) {
     scenario.load.mw = load_mw;
-    ASSERT_LE(ticks_to_optimum(simulate(scenario)), 331U) << load_mw;
+    ASSERT_LE(ticks_to_optimum(simulate(scenario)), 233U) << load_mw;
   }
+}
+
+TEST(Convergence, NegotiatedGainsComeWithinHalfAgainOfAuto) {
+  for (const std::string topology :
+       {"paper-undirected", "paper-directed", "ring", "star", "auto"}) {
+    const std::string graph = "fleet.topology=" + topology;
+    EXPECT_LE(2 * ticks_to_optimum(simulate(paper_fleet({graph, "algorithm.gains=negotiated"}))),
+              3 * ticks_to_optimum(simulate(paper_fleet({graph}))))
+        << topology;
+  }
+}
+
+// One unit sets the price for the other 59. Without the lead, the fleet swings for longer than
+// this.
+TEST(Convergence, LinearCostsDoNotSwingForLong) {
+  const std::string table =
+      std::filesystem::path(fault_case_path("slow-linear")).replace_extension(".csv");
+  EXPECT_LE(simulate(scenario_of(table, {"load.mw=9131"})).settled_ticks.value(), 134U);
 }
 
 TEST(Convergence, RingsLinesAndStarsSettle) {
@@ -145,10 +163,10 @@ TEST_F(PublicCases, SettleWithNoOptions) {
     EXPECT_NEAR(result.verdict.cost / std::stod(row[3]), 1, 1e-4) << row[0];
     EXPECT_NEAR(result.verdict.generation_mw / std::stod(row[2]), 1, 1e-4) << row[0];
     ticks.push_back(result.settled_ticks.value_or(1'000'000));
-    EXPECT_LE(ticks.back(), 1776U) << row[0];
+    EXPECT_LE(ticks.back(), 347U) << row[0];
   }
   std::sort(ticks.begin(), ticks.end());
-  EXPECT_LE(ticks.at(ticks.size() / 2), 200U);
+  EXPECT_LE(ticks.at(ticks.size() / 2), 62U);
 }
 
 TEST_F(PublicCases, FollowADayOfLoadWithinATenthOfAPerCent) {

@@ -184,3 +184,18 @@ def optimal_cost(folder, load_mw, without=()):
     table = folder / "survivors.csv"
     table.write_text("\n".join(row for row in rows if row.split(",")[0] not in without))
     return json.loads(merit("solve", table, "--load", load_mw, "--json").stdout)["cost"]
+
+
+def message_rates(fleet):
+    """By unit, the messages that it sends at a tick, over its next 50 ticks or more."""
+    before = {unit["id"]: unit for unit in fleet.status()["units"]}
+
+    def rates():
+        pairs = [(before[unit["id"]], unit) for unit in fleet.status()["units"]]
+        return all(now["ticks"] >= then["ticks"] + 50 for then, now in pairs) and {
+            now["id"]: (now["messages_sent"] - then["messages_sent"])
+            / (now["ticks"] - then["ticks"])
+            for then, now in pairs
+        }
+
+    return eventually(rates, "50 ticks")

@@ -6,7 +6,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from harness import BUILD, ROOT, Deployment, call, eventually, optimal_cost, require
+from harness import BUILD, ROOT, Deployment, call, eventually, message_rates, optimal_cost, require
 
 FIRST_RELEASE = "90a21b4"
 
@@ -88,6 +88,17 @@ def test_replacing_the_last_old_agent_ends_the_timed_rounds(mixed, tmp_path):
     fleet.merit("ctl", "network", "delay=0.1")
     fleet.stop(3, signal.SIGKILL)
     fleet.settles_at(optimal_cost(tmp_path, 2630, ["3"]), out=["3"])
+
+
+def test_an_old_agent_hears_at_every_tick_and_the_fleet_rests_once_it_is_replaced(mixed):
+    fleet = mixed("demo", old_units=[5])
+    eventually(lambda: fleet.status()["max_error_mw"] < 1e-7, "the fleet to stop")
+    for _ in range(4):
+        assert min(message_rates(fleet).values()) > 5.5
+    fleet.stop(5, signal.SIGTERM)
+    fleet.start(5, is_old=False)
+    fleet.settles_at(32256.754)
+    eventually(lambda: max(message_rates(fleet).values()) < 2, "the fleet to fall quiet")
 
 
 def test_the_old_coordinator_steers_new_agents(mixed, old_programs):
