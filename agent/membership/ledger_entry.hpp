@@ -13,6 +13,7 @@ struct LoadRecord {
   std::uint64_t version = 0;
   double mw = 0;
   bool is_withdrawn = false;  ///< its owner is back, and has put the load into the pool again
+  bool is_blank = false;  ///< the will of a unit that has no load; a reading may yet give it one
 
   [[nodiscard]] bool is_live() const { return version > 0 && !is_withdrawn; }
   auto operator<=>(const LoadRecord&) const = default;

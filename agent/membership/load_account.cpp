@@ -38,7 +38,7 @@ void LoadAccount::set_load(UnitKey owner, double mw) {
 bool LoadAccount::pass_on(UnitKey owner, double mw) {
   const LoadRecord known = ledger_.find(owner).load;
   if (is_pooled() && !known.is_live() && !wants_names_) return false;
-  if (!known.is_live() || known.mw != mw) publish_load(owner, {.mw = mw});
+  if (!known.is_live() || known.is_blank || known.mw != mw) publish_load(owner, {.mw = mw});
   return true;
 }
 
@@ -76,6 +76,10 @@ double LoadAccount::inherit(const LoadRecord& load, bool is_predecessors) {
     spent_version_ = std::max(spent_version_, load.version);
     return 0;
   }
+  if (load.is_blank) {
+    will_ = std::max(will_, load);
+    return 0;
+  }
   if (load > will_) {
     // Version 1 is what an earlier configuration said; later ones are readings.
     if (!has_reading_ && (load.version > 1 || !own_mw_)) own_mw_ = load.mw;
@@ -105,7 +109,7 @@ bool LoadAccount::is_idle() const {
 
 void LoadAccount::tick(std::uint64_t tick) {
   tick_ = tick;
-  if (may_publish_ && own_mw_) follow_own_load();
+  if (may_publish_ && (own_mw_ || is_pooled())) follow_own_load();
   if (!readings_.empty()) {
     std::erase_if(readings_, [&](const Reading& reading) {
       return pass_on(reading.owner, reading.mw) || tick > reading.last_tick;
@@ -118,8 +122,8 @@ void LoadAccount::tick(std::uint64_t tick) {
 void LoadAccount::follow_own_load() {
   const double mw = own_mw_.value_or(0);
   if (is_pooled()) {
-    if (will_.version <= spent_version_ || will_.mw != mw)
-      will_ = {std::max(will_.version, spent_version_) + 1, mw};
+    if (will_.version <= spent_version_ || will_.mw != mw || will_.is_blank == knows_load())
+      will_ = {std::max(will_.version, spent_version_) + 1, mw, false, !knows_load()};
     return;
   }
   if (mw == published_mw_) return;
@@ -151,7 +155,7 @@ void LoadAccount::add_up() {
 
 PoolNews LoadAccount::pool_news() const {
   PoolNews news = pool_.news();
-  if (may_publish_ && own_mw_) news.will = will_;
+  if (may_publish_) news.will = will_;
   return news;
 }
 
@@ -160,7 +164,10 @@ void LoadAccount::publish_answer(const Presence::Answer& answer) {
 }
 
 void LoadAccount::mark_gone(UnitKey unit) {
-  if (unit == self_ && may_publish_ && own_mw_ && own_mw_ != published_mw_) publish_own_load();
+  // A pooled load is left to the claims. In the ledger it could reach the root while the leaver's
+  // last report, which does not sign for it, is still in the sum.
+  if (unit == self_ && !is_pooled() && may_publish_ && own_mw_ && own_mw_ != published_mw_)
+    publish_own_load();
   LedgerEntry entry = ledger_.find(unit);
   entry.presence.gone = true;
   if (unit == self_) {

@@ -230,7 +230,7 @@ void Membership::count(double carry_mw) {
 
   const bool has_grown_large = sum.units > kMostUnpooledUnits && !loads_.is_pooled();
   if (has_grown_large) loads_.start_pooling();
-  if (round_.is_closed() && (loads_.is_listed() || loads_.knows_load()) &&
+  if (round_.is_closed() && (loads_.is_listed() || loads_.is_pooled()) &&
       (sum.units > 1 || !round_.is_root()))
     loads_.allow_publishing();
   if (phase_ == Phase::settled && !round_.is_closed()) ++rounds_;

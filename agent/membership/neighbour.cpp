@@ -59,6 +59,10 @@ void Neighbour::receive(const Greeting& greeting, const Self& self) {
   const std::uint64_t next_tick = self.tick + 1;
   // After a silence only a whole new round trip counts: a unit that wakes speaks of the past.
   if (!is_audible(self)) resumed_tick_ = next_tick;
+  // Echoes tell nothing at rest, so a heartbeat that is out of step has the delay measured anew.
+  const std::uint64_t expected_tick = message_tick_ + (greeting.sequence - sequence_);
+  if (hush_.is_on() && (next_tick > expected_tick + 1 || next_tick + 1 < expected_tick))
+    hush_.note_trouble(self.tick, self.rest_ticks);
   hush_.receive(greeting.rest_ticks, is_whole() ? greeting.sequence - sequence_ : 1, self.tick,
                 self.rest_ticks);
   sequence_ = greeting.sequence;

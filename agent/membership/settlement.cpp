@@ -63,9 +63,11 @@ Settlement::Result Settlement::settle(const Tally& sum, std::uint32_t fleet_size
 double Settlement::lead_pool(const Tally& sum, bool is_whole, LoadAccount& loads,
                              Result& result) const {
   std::vector<UnitKey> absent;
+  std::uint32_t named_owners = 0;
   for (const LedgerEntry& entry : loads.ledger().entries()) {
-    if (entry.unit != self_ && entry.load.is_live() && !sum.shows(entry.unit))
-      absent.push_back(entry.unit);
+    if (entry.unit == self_ || !entry.load.is_live() || sum.shows(entry.unit)) continue;
+    absent.push_back(entry.unit);
+    if (!entry.load.is_blank) ++named_owners;
   }
   // It leaves out those in the ledger, since one of them may be in the sum and not know of its
   // entry.
@@ -73,7 +75,7 @@ double Settlement::lead_pool(const Tally& sum, bool is_whole, LoadAccount& loads
   if (is_whole ? census.owners != sum.owners || census.base_mw != sum.base_mw
                : sum.owners > census.owners)
     census = {census.number + 1, sum.owners, sum.base_mw};
-  const bool lacks_names = sum.owners + absent.size() < census.owners;
+  const bool lacks_names = sum.owners + named_owners < census.owners;
   result.wants_names = lacks_names && census.owners - sum.owners <= kMostNamedOwners;
   // What is held is not adopted, so no estimate is needed for it.
   const bool estimates = lacks_names && result.finding != Finding::held;

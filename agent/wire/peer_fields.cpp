@@ -36,10 +36,12 @@ std::uint32_t read_hops(std::uint32_t hops, RangeCheck& check) {
 void write_will(const LoadRecord& will, wire::Will& out) {
   out.set_version(will.version);
   out.set_mw(will.mw);
+  out.set_is_blank(will.is_blank);
 }
 
 LoadRecord read_will(const wire::Will& in, RangeCheck& check) {
-  return {check.count(in.version()), check(in.mw(), -kLargestBound, kLargestBound)};
+  return {check.count(in.version()), check(in.mw(), -kLargestBound, kLargestBound), false,
+          in.is_blank()};
 }
 
 void write_pool(const PoolNews& news, wire::Pool& out) {
@@ -223,6 +225,7 @@ void write_entry(const LedgerEntry& entry, wire::LedgerEntry& out) {
   out.set_unit(entry.unit);
   out.set_load_version(entry.load.version);
   out.set_load_mw(entry.load.mw);
+  out.set_is_blank(entry.load.is_blank);
   out.set_is_withdrawn(entry.load.is_withdrawn);
   out.set_presence_version(entry.presence.version);
   out.set_gone(entry.presence.gone);
@@ -235,7 +238,7 @@ void write_entry(const LedgerEntry& entry, wire::LedgerEntry& out) {
 LedgerEntry read_entry(const wire::LedgerEntry& in, RangeCheck& check) {
   return {in.unit(),
           {check.count(in.load_version()), check(in.load_mw(), -kLargestBound, kLargestBound),
-           in.is_withdrawn()},
+           in.is_withdrawn(), in.is_blank()},
           {check.count(in.presence_version()),
            in.gone(),
            in.incarnation(),

@@ -87,6 +87,10 @@ class ArrayRunner final : public BatchRunner {
       take_finished(batch);
       if (!has_ended) return false;
       if (missing_.empty()) break;
+      if (batch.key_of(missing_.front()) != keys_[missing_.front()])
+        throw InputError({"--slurm"},
+                         "the scenario, a file that it names or the law has changed since the "
+                         "command began. Run it again: what is done and still applies is kept");
       progress.say(fmt::format("merit: job {} ended without {} of its {}: {}", job, missing_.size(),
                                batch.name, last_words(job)));
       fruitless = missing_.size() == before ? fruitless + 1 : 0;
@@ -161,7 +165,10 @@ class ArrayRunner final : public BatchRunner {
         const bool have_ended = live == tasks->end();
         if (job.empty() && !have_ended) {
           job = live->job;
-          progress.say(fmt::format("Slurm job {} is still at work here, so it is awaited", job));
+          progress.say(fmt::format(
+              "Slurm job {0} is still at work here, so it is awaited. It keeps the options that it "
+              "was given; after `scancel {0}` this command goes on with its own",
+              job));
         }
         std::erase_if(*tasks, [&](const QueuedTask& task) { return task.job != job; });
         tasks_ = std::move(*tasks);
@@ -189,8 +196,7 @@ class ArrayRunner final : public BatchRunner {
       return task.state != "COMPLETED";
     });
     if (failed == tasks_.end())
-      return "its tasks completed, so they saw other input files, or another folder, than this "
-             "host does";
+      return "its tasks completed, so the nodes may see other files than this host does";
     const auto log = content_if_any(folder_ / (task_stem(job, failed->index) + ".log"));
     if (!log && failed->state == "FAILED")
       return census_of(tasks_) + "; there is no log, so the nodes may not share this folder";

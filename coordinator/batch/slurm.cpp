@@ -47,16 +47,18 @@ bool QueuedTask::has_ended() const {
 }
 
 void check_sbatch_options(const std::vector<std::string>& options) {
-  constexpr std::array<std::string_view, 11> kOurs{
+  constexpr std::array<std::string_view, 12> kOurs{
       "--array", "--job-name",  "--chdir",    "--output", "--error", "--wrap",
-      "--wait",  "--test-only", "--clusters", "--help",   "--usage"};
+      "--wait",  "--test-only", "--clusters", "--help",   "--usage", "--quiet"};
   for (const std::string& option : options) {
     const std::string name = option.substr(0, option.find('='));
     if (!name.starts_with("--") || name.size() == 2 || name.find(' ') != std::string::npos)
       throw InputError({"--sbatch"}, fmt::format("\"{}\" is not one long option of sbatch; write "
                                                  "each as in --sbatch=--time=30",
                                                  option));
-    if (std::find(kOurs.begin(), kOurs.end(), name) != kOurs.end())
+    // sbatch takes any start of a name for the whole.
+    if (std::any_of(kOurs.begin(), kOurs.end(),
+                    [&](std::string_view ours) { return ours.starts_with(name); }))
       throw InputError({"--sbatch"},
                        name + " cannot be given, since Merit names, starts and follows the tasks");
   }
@@ -71,8 +73,13 @@ std::string submit(const JobArray& array) {
                   "--chdir=" + array.script.parent_path().string(),
                   "--output=" + log_pattern(array.script.parent_path()), array.script.string()});
   const Outcome outcome = ask_slurm(command);
-  if (outcome.status != 0)
-    throw InputError({"--slurm"}, fmt::format("the job was refused: {}", trimmed(outcome.errors)));
+  if (outcome.status != 0) {
+    const bool is_too_large = outcome.errors.find("job array") != std::string::npos;
+    throw InputError(
+        {"--slurm"},
+        fmt::format("the job was refused: {}{}", trimmed(outcome.errors),
+                    is_too_large ? "; are the tasks more than the cluster's MaxArraySize?" : ""));
+  }
   // A site's own plug-ins may print lines before it.
   const std::string_view output = trimmed(outcome.output);
   const std::string_view line = output.substr(output.rfind('\n') + 1);

@@ -25,6 +25,8 @@ std::uint64_t shape_of(const Message& message, std::uint32_t rest_ticks) {
         message.account.opening.has_value(), message.account.receipt.has_value(),
         message.kappa_share < 1, greeting.pool.has_value(),
         greeting.pool && greeting.pool->will.version > 0,
+        greeting.pool && greeting.pool->will.is_blank,
+        greeting.pool && greeting.pool->your_will.is_blank,
         greeting.pool && greeting.pool->your_will.version > 0})
     shape = shape << 1U | (is_there ? 1U : 0U);
   // These take a byte for each seven bits.

@@ -64,8 +64,8 @@ Message full_message() {
                        .ledger_number = 10,
                        .ledger_echo = 11,
                        .note = std::make_shared<const RoundNote>(note),
-                       .ledger = {{13, {14, 15, true}, {16, true, 17, {18, 19, 20}}}},
-                       .pool = PoolNews{{111, 112}, {113, 114}, 115, 116, 117, 118},
+                       .ledger = {{13, {14, 15, true, true}, {16, true, 17, {18, 19, 20}}}},
+                       .pool = PoolNews{{111, 112, false, true}, {113, 114}, 115, 116, 117, 118},
                        .token = Token{21, 22},
                        .bequest = {72, 2},
                        .inherited = {74, 3}},
@@ -146,8 +146,9 @@ TEST(Codec, ReadsAFrameOfProtocolVersion1) {
 TEST(Codec, RejectsEveryNumberThatIsNotFinite) {
   Codec codec("lab");
   const std::string frame(codec.encode(77, 88, full_message()));
-  for (const double field : {5,  6,  7,  12, 15, 21, 22, 26, 29, 30, 31, 32, 34, 35,
-                             36, 37, 46, 47, 48, 49, 53, 54, 55, 70, 71, 72, 74, 75}) {
+  for (const double field :
+       {5,  6,  7,  12, 15, 21, 22, 26, 29, 30,  31,  32,  34,  35,  36,  37,  46,  47,  48,
+        49, 53, 54, 55, 70, 71, 72, 74, 75, 101, 104, 107, 110, 112, 114, 115, 116, 117, 118}) {
     for (const double poison : {double{NAN}, double{INFINITY}, -1e308}) {
       std::string bad = frame;
       const auto bytes = [](const double& number) {

@@ -59,6 +59,12 @@ TEST(Chaos, PassesAHundredSeedsAndTheHardestWithPooledLoads) {
     EXPECT_EQ(try_chaos_seed(seed, fleet_with(pool)).value_or(ChaosFailure{}).cause, "") << seed;
 }
 
+// In these the owner of a pooled load leaves, and lost messages hold up the reports of that.
+TEST(Chaos, PassesTheHardestSeedsOfLargeFleets) {
+  for (const std::uint64_t seed : {8715U, 10485U})
+    EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
+}
+
 std::string fault_with_grid(std::uint64_t seed) {
   return try_chaos_seed(seed, fleet_with({}), {}, ChaosGrids::all).value_or(ChaosFailure{}).cause;
 }

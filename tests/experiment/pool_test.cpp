@@ -157,6 +157,18 @@ TEST(Pool, KeepsTheGuaranteesWithLossDelayAndAMovingLoad) {
   EXPECT_GT(result.guarantees.value().bounded_s, 4);
 }
 
+TEST(Pool, ServesALoadThatComesToAUnitWhileThatIsAway) {
+  for (const Action action : {Action::crash, Action::leave}) {
+    Scenario scenario = fleet_with_bus_loads(6);
+    scenario.load.mw -= std::exchange(scenario.units[3].load_mw, std::nullopt).value();
+    scenario.events = {unit_event(3, action, 4), load_event(5, 200)};
+    scenario.events[1].bus = 3;
+    EXPECT_NEAR(simulate(scenario).verdict.mismatch_mw(), 0, 0.01);
+    scenario.events.push_back(unit_event(8, Action::join, 4));
+    EXPECT_NEAR(simulate(scenario).verdict.mismatch_mw(), 0, 0.01);
+  }
+}
+
 TEST(Pool, SendsShortMessagesAtAnySize) {
   const auto largest_bytes = [](std::size_t copies) {
     Scenario scenario = fleet_with_bus_loads(copies);

@@ -36,6 +36,14 @@ TEST(Rest, LeavesOnlyHeartbeats) {
   EXPECT_EQ(last_message_rate(paper_fleet({"duration=60", "network.delay=0.05"})), 0.2);
 }
 
+TEST(Rest, FollowsADelayThatComesAndGoes) {
+  const std::string late = "{at=5,do='network',delay=0.03}";
+  EXPECT_EQ(last_message_rate(paper_fleet({"duration=10", "event=[" + late + "]"})), 0.2);
+  EXPECT_EQ(last_message_rate(
+                paper_fleet({"duration=15", "event=[" + late + ",{at=10,do='network',delay=0}]"})),
+            0.1);
+}
+
 TEST(Rest, IsNotForLinksThatCannotBearIt) {
   EXPECT_EQ(last_message_rate(paper_fleet({"duration=20", "network.loss=0.2"})), 1);
   EXPECT_EQ(last_message_rate(paper_fleet({"duration=200", "network.delay=0.1"})), 1);

@@ -116,6 +116,15 @@ def test_tasks_that_time_out_are_run_again_until_that_is_of_no_use(slurm, backgr
     assert files_in(home / "cluster") == files_in(home / "alone")
 
 
+def test_a_law_that_is_edited_meanwhile_stops_the_command(slurm, background, home):
+    sweep, _ = start_gated_sweep(slurm, background, home)
+    (home / "gated.py").write_text(GATED_LAW + "# edited")
+    (home / "gate").unlink()
+    errors = sweep.communicate(timeout=PATIENCE_S)[1]
+    assert sweep.returncode == 2 and "has changed since the command began" in errors
+    assert errors.count("Slurm job") == 1 and not (home / "cluster/sweep.csv").exists()
+
+
 def test_compare_and_chaos_give_the_same_files(slurm, home):
     searches = {
         "compare": [
@@ -146,9 +155,9 @@ def test_what_cannot_be_submitted_is_refused_and_leaves_nothing(slurm, home):
     chaos = ["chaos", "--seeds=200"]
     for options, cause in [
         (["--slurm=2", "--sbatch=--partition=absent"], "nvalid partition"),
-        (["--slurm=200"], "Invalid job array"),
+        (["--slurm=200"], "MaxArraySize"),
         (["--slurm=2", "--sbatch=time=5"], "is not one long option"),
-        (["--slurm=2", "--sbatch=--array=1-3"], "--array cannot be given"),
+        (["--slurm=2", "--sbatch=--arr=1-3"], "--arr cannot be given"),
         (["--sbatch=--time=5"], "requires --slurm"),
     ]:
         done = slurm.merit(*chaos, *options, check=False)
