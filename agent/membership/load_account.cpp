@@ -15,6 +15,9 @@ constexpr unsigned kPublishEveryTicks = 50;
 constexpr std::uint64_t kSilencesToWait = 3;
 // A few are kept, since each can set right a unit that was away when the others heard of it.
 constexpr std::size_t kMostSpentEntries = 64;
+// A withdrawal must outrank the readings that are still on their way, for its owner no longer
+// signs.
+constexpr std::uint64_t kWithdrawalLead = 1U << 20U;
 
 }  // namespace
 
@@ -91,7 +94,8 @@ double LoadAccount::inherit(const LoadRecord& load, bool is_predecessors) {
 void LoadAccount::allow_publishing() {
   may_publish_ = true;
   if (!is_pooled() || !is_listed()) return;
-  publish_load(self_, {.is_withdrawn = true});
+  publish_load(
+      self_, {.version = ledger_.find(self_).load.version + kWithdrawalLead, .is_withdrawn = true});
   spent_version_ = ledger_.find(self_).load.version;
   published_mw_.reset();
   listed_mw_ = 0;
