@@ -46,6 +46,7 @@ bool LoadAccount::pass_on(UnitKey owner, double mw) {
 }
 
 double LoadAccount::merge(const std::vector<LedgerEntry>& entries) {
+  is_ledger_shared_ = true;
   double served_elsewhere_mw = 0;
   for (const LedgerEntry& entry : entries) {
     const bool is_own = entry.unit == self_;
@@ -68,9 +69,18 @@ double LoadAccount::merge(const std::vector<LedgerEntry>& entries) {
 }
 
 double LoadAccount::hear_pool(std::size_t neighbour, const PoolNews& news) {
-  is_large_ = true;
+  if (!std::exchange(is_large_, true) && !is_ledger_shared_ && !may_publish_) take_back_readings();
   pool_.hear(neighbour, news);
   return news.your_will.version > 0 ? inherit(news.your_will, !may_publish_) : 0;
+}
+
+/// A unit that has just started lists readings at once, as in a small fleet. Now they must wait.
+void LoadAccount::take_back_readings() {
+  const Ledger before = std::exchange(ledger_, {});
+  for (const LedgerEntry& entry : before.entries()) {
+    if (entry.presence.version > 0) ledger_.merge({entry.unit, {}, entry.presence});
+    if (entry.load.is_live()) set_load(entry.unit, entry.load.mw);
+  }
 }
 
 double LoadAccount::inherit(const LoadRecord& load, bool is_predecessors) {

@@ -26,6 +26,11 @@ class LoadAccount {
   double merge(const std::vector<LedgerEntry>& entries);
   /// Returns the same.
   double hear_pool(std::size_t neighbour, const PoolNews& news);
+  /// As Ledger::changes_after().
+  std::uint64_t send_changes_after(std::uint64_t number, std::vector<LedgerEntry>& changes) {
+    is_ledger_shared_ = true;
+    return ledger_.changes_after(number, changes);
+  }
   /// Publishes this unit's load when it is due, and follows the adopted ones.
   void tick(std::uint64_t tick);
   /// Until this, the unit's load stays out of the ledger, where the root would take it for an
@@ -87,6 +92,7 @@ class LoadAccount {
 
   /// Takes in this unit's own load as others have it. Returns as merge() does.
   double inherit(const LoadRecord& load, bool is_predecessors);
+  void take_back_readings();
   void follow_own_load();
   /// Returns false if the reading must wait.
   bool pass_on(UnitKey owner, double mw);
@@ -104,6 +110,7 @@ class LoadAccount {
   bool is_large_ = false;
   bool keeps_listed_ = false;
   bool wants_names_ = false;
+  bool is_ledger_shared_ = false;
   LoadRecord will_;  ///< the newest record of its own load, in the ledger or out of it
   std::uint64_t spent_version_ = 0;  ///< at which its entry was last withdrawn
   LoadPool pool_;

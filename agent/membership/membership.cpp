@@ -335,7 +335,7 @@ bool Membership::address(std::size_t place, Greeting& greeting, bool is_at_rest)
     if (owes_note(place) && runs_rounds_ && !departure_) greeting.note = round_.note_for(place);
     if (owes_entries(place))
       greeting.ledger_number =
-          loads_.ledger().changes_after(neighbour.news.ledger_acknowledged, greeting.ledger);
+          loads_.send_changes_after(neighbour.news.ledger_acknowledged, greeting.ledger);
   }
   const bool has_news = greeting.note || greeting.ledger_number != 0 || departure_ || !runs_rounds_;
   return neighbour.address(greeting, self(), is_at_rest && !has_news);

@@ -59,10 +59,10 @@ TEST(Chaos, PassesAHundredSeedsAndTheHardestWithPooledLoads) {
     EXPECT_EQ(try_chaos_seed(seed, fleet_with(pool)).value_or(ChaosFailure{}).cause, "") << seed;
 }
 
-// In these the owner of a pooled load leaves or returns, and its entry and its report take
+// In these the owner of a pooled load goes or returns, and its entry and its report take
 // different times to reach the root.
 TEST(Chaos, PassesTheHardestSeedsOfLargeFleets) {
-  for (const std::uint64_t seed : {8715U, 10485U, 14797U})
+  for (const std::uint64_t seed : {8715U, 10485U, 14797U, 96660U})
     EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
 }
 
