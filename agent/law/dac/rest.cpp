@@ -33,8 +33,8 @@ bool Rest::goes_on(const Inputs& now) {
   return false;
 }
 
-void Rest::observe(const State& before, const State& after, double h, double kappa, const Inputs& now,
-                   double range_mw) {
+void Rest::observe(const State& before, const State& after, double h, double kappa,
+                   const Inputs& now, double range_mw) {
   const auto& [heard, load_mw, gains] = now;
   // All in units of w, which is ν₂ times MW.
   const double still =
@@ -42,9 +42,10 @@ void Rest::observe(const State& before, const State& after, double h, double kap
       kStillShareOfTerms *
           (std::abs(after.w) + std::abs(heard.w) + std::abs(heard.carry) +
            gains.nu2 * (std::abs(after.p_mw) + gains.kappa * std::abs(after.zeta)));
-  const bool is_still = gains.alpha * gains.beta * std::abs(after.z) <= still &&
-                        gains.nu2 * std::abs(after.p_mw - before.p_mw) <= h * still &&
-                        gains.nu2 * h * kappa * heard.d * std::abs(after.zeta - before.zeta) <= still;
+  const bool is_still =
+      gains.alpha * gains.beta * std::abs(after.z) <= still &&
+      gains.nu2 * std::abs(after.p_mw - before.p_mw) <= h * still &&
+      gains.nu2 * h * kappa * heard.d * std::abs(after.zeta - before.zeta) <= still;
   still_steps_ = is_still ? still_steps_ + 1 : 0;
   if (!is_on()) return;
   slack_mw_ = kWakingFactor * still / gains.nu2;

@@ -13,6 +13,7 @@ function showHeading() {
     `${summary.units.length} units, ${data.links} one-way links`,
     `${data.law} ${summary.real_time ? "on real processes" : `simulated with seed ${summary.seed}`}`,
     `${brief(summary.duration_s)} s in ticks of ${brief(1000 * summary.tick_s)} ms`,
+    ...(summary.messages_sent === null ? [] : [`${fixed(summary.messages_sent, 0)} messages, ${brief(summary.bytes_sent / 1e6)} MB`]),
     ...(data.gains ? [`gains ${data.gains}`] : []),
   ].join(" · ");
   byId("remarks").append(...summary.failures.map(summary.ending === "law_failed" ? (text) => element("p", { class: "banner bad" }, text) : banner("bad")), ...data.remarks.map(banner("warn")));
