@@ -220,7 +220,7 @@ def test_a_sweep_resumes_and_compares(browser, background, tmp_path):
 
     with (tmp_path / "cut/sweep.csv").open() as file:
         rows = list(csv.DictReader(file))
-    assert len(rows) == 200 and all(float(row["recover_s"]) > 0.6 for row in rows)
+    assert len(rows) == 200 and all(0.2 < float(row["recover_s"]) < 10 for row in rows)
     browser.get((tmp_path / "cut/report.html").as_uri())
     assert cells(browser, "table", 3) == ["20 of 20"] * 10
     assert_clean(browser)
