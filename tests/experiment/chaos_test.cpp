@@ -66,6 +66,13 @@ TEST(Chaos, PassesTheHardestSeedsOfLargeFleets) {
     EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
 }
 
+// In the first and the last, two units swap their prices at every tick unless something damps that.
+// In the other, a star's leaves need their whole gain on late links.
+TEST(Chaos, PassesTheHardestSeedsOfTheQuickTerms) {
+  for (const std::uint64_t seed : {18158U, 18987U, 36893U})
+    EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
+}
+
 std::string fault_with_grid(std::uint64_t seed) {
   return try_chaos_seed(seed, fleet_with({}), {}, ChaosGrids::all).value_or(ChaosFailure{}).cause;
 }

@@ -234,6 +234,7 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
   const bool is_in_loop = has_tariff_ || tick.measured->frequency_hz;
   const double q = is_disturbed || is_in_loop ? 0 : quickener_.quickness(h_, tuner_.trust());
   now.kappa *= quickener_.kappa_factor(q);
+  now.nu1 *= tuner_.lightness_factor(q);
   const Push push = quickener_.push(before, heard, q);
   if (has_tariff_) {
     hop_ticks_ = 1 + tick.staleness_ticks;

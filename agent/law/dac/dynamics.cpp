@@ -29,7 +29,7 @@ State step(const State& state, const Neighbourhood& heard, const Push& push, dou
            const Generator& generator, const Gains& gains, double h, Interval moves_mw,
            const Tariff* tariff) {
   const auto& [nu1, nu2, alpha, beta, epsilon, kappa] = gains;
-  const double y = state.p_mw + h * (kappa * (heard.zeta - push.mu * push.echo) + nu1 * push.z);
+  const double y = state.p_mw + h * (kappa * (heard.zeta - push.unheard) + nu1 * push.z);
   const double t = h * kappa * heard.d * (1 - push.mu);
   const double wanted_mw = tariff == nullptr
                                ? generator.prox(y, t, 1 / epsilon).p_mw

@@ -48,11 +48,12 @@ struct Tariff {
   }
 };
 
-/// What the quick terms change in a step. With μ = 0 and `z` the unit's own, they change nothing.
+/// What the quick terms change in a step. With `z` the unit's own and the rest 0, they change
+/// nothing.
 struct Push {
-  double z = 0;     ///< z̃
-  double mu = 0;    ///< μ
-  double echo = 0;  ///< Σ aᵢⱼ times this unit's own ζ that j had heard
+  double z = 0;        ///< z̃
+  double mu = 0;       ///< μ
+  double unheard = 0;  ///< the part of Σ aᵢⱼ ζ̂ⱼ that the unit leaves out
 };
 
 inline constexpr Interval kAnyMove{-INFINITY, INFINITY};

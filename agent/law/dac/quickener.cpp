@@ -19,6 +19,10 @@ constexpr double kForesightInSwings = 0.75;
 // After so many times the last swing's length with no change of sign, z has stopped swinging.
 constexpr double kSwingsRemembered = 2;
 constexpr double kMostLeadShare = 0.5;
+// On a bipartite graph, units on their limits can swap two prices for ever, and a lost message then
+// lets the whole difference loose. A unit whose price keeps turning heeds its own a little.
+constexpr std::uint32_t kFlipsBorne = 16;
+constexpr double kLaziness = 0.25;
 
 }  // namespace
 
@@ -42,10 +46,13 @@ Push Quickener::push(const State& state, const Neighbourhood& heard, double q) c
       std::clamp(foresight_ticks() * (state.z - last_z_), std::min(-z, kMostLeadShare * z),
                  std::max(-z, kMostLeadShare * z));
   const double e = q * heard.d;
+  const double mu = q * kMomentum;
+  const double echo = heard.prompt * state.zeta + (heard.d - heard.prompt) * last_zeta_;
+  const double laziness = flips_ >= kFlipsBorne ? q * kLaziness : 0;
   return {
       .z = (1 + kQuickGainRise * e) * (z + e * (theta_ * kFreeUnitsPush * z + (1 - theta_) * lead)),
-      .mu = q * kMomentum,
-      .echo = heard.prompt * state.zeta + (heard.d - heard.prompt) * last_zeta_};
+      .mu = mu,
+      .unheard = mu * echo + laziness * (heard.zeta - heard.d * state.zeta)};
 }
 
 void Quickener::observe(const State& before, const State& after, double slope) {
@@ -53,6 +60,8 @@ void Quickener::observe(const State& before, const State& after, double slope) {
   constexpr double kLeastTheta = 1e-12;
   theta_ += kThetaRate * (slope - theta_);
   if (theta_ < kLeastTheta) theta_ = 0;
+  const bool has_flipped = (after.zeta - before.zeta) * (before.zeta - last_zeta_) < 0;
+  flips_ = has_flipped ? std::min(flips_ + 1, kFlipsBorne) : 0;
   last_zeta_ = before.zeta;
   last_z_ = before.z;
   ++swing_ticks_;

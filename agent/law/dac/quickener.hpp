@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "agent/law/dac/dynamics.hpp"
 
 namespace merit {
@@ -34,6 +36,7 @@ class Quickener {
   double last_z_ = 0;
   float swing_ticks_ = 0;  ///< since z changed its sign
   float last_swing_ticks_ = 0;
+  std::uint32_t flips_ = 0;  ///< the steps in a row in which the price has turned
 };
 
 }  // namespace merit

@@ -107,7 +107,7 @@ double Tuner::h(double staleness_ticks) const {
 Gains Tuner::gains(double listening_share, double h) const {
   Gains now = gains_;
   if (adapts()) {
-    now.nu1 *= thinness_factor_ * lightness_factor_ * damper_.factor() * listening_share;
+    now.nu1 *= thinness_factor_ * damper_.factor() * listening_share;
     if (!is_starting()) now.nu1 *= 1 - kGainLostToLateness * (1 - h);
     now.kappa *= kappa_.factor();
   }

@@ -37,6 +37,8 @@ class Tuner {
   }
   /// How far the quick terms may be used, from 0 to 1.
   [[nodiscard]] double trust() const;
+  /// On ν₁, for a unit whose light links could not bear the quick terms at the full gain.
+  [[nodiscard]] double lightness_factor(double q) const { return 1 - q * (1 - lightness_factor_); }
   [[nodiscard]] double damping() const { return damper_.damping(); }
   [[nodiscard]] const Gains& base_gains() const { return gains_; }
   [[nodiscard]] double weight_scale() const { return weight_scale_; }
