@@ -158,9 +158,7 @@ std::uint64_t Round::check_of(std::size_t place, const Neighbour& neighbour) con
 
 LoadPool::Kin Round::kin_of(std::size_t place, const Neighbour& neighbour) const {
   if (parent_ == place) return LoadPool::Kin::parent;
-  const RoundNote* note = note_from(place, neighbour);
-  const bool is_child = note != nullptr && note->term == term_ && note->report;
-  return is_child ? LoadPool::Kin::child : LoadPool::Kin::other;
+  return is_from_child(note_from(place, neighbour)) ? LoadPool::Kin::child : LoadPool::Kin::other;
 }
 
 const Tally& Round::add_up(Tally own, std::span<const Neighbour> neighbours) {
@@ -173,7 +171,7 @@ const Tally& Round::add_up(Tally own, std::span<const Neighbour> neighbours) {
     own.check += check_of(place, neighbours[place]);
     if (neighbours[place].standing().in == LinkPhase::counted) ++own.links;
     const RoundNote* note = note_from(place, neighbours[place]);
-    const bool is_child = note != nullptr && note->term == term_ && note->report;
+    const bool is_child = is_from_child(note);
     if (is_child) own += *note->report;
     Seat& seat = seats_[place];
     const std::uint64_t child_report = is_child ? note->report_number : 0;

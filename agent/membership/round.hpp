@@ -88,6 +88,9 @@ class Round {
 
   /// The neighbour's note, if the two are in one round.
   [[nodiscard]] const RoundNote* note_from(std::size_t place, const Neighbour& neighbour) const;
+  [[nodiscard]] bool is_from_child(const RoundNote* note) const {
+    return note != nullptr && note->term == term_ && note->report;
+  }
   /// Returns true if the tree rested on something that was lost.
   bool follow_link(std::size_t place, Neighbour& neighbour);
   void grow_to(std::uint64_t growth);
