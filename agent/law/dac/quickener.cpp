@@ -21,8 +21,10 @@ constexpr double kSwingsRemembered = 2;
 constexpr double kMostLeadShare = 0.5;
 // On a bipartite graph, units on their limits can swap two prices for ever, and a lost message then
 // lets the whole difference loose. A unit whose price keeps turning heeds its own a little.
-constexpr std::uint32_t kFlipsBorne = 16;
+constexpr std::uint16_t kFlipsBorne = 16;
 constexpr double kLaziness = 0.25;
+// The momentum would carry a shorter spell through to the opposite swap.
+constexpr std::uint16_t kLazySteps = 16;
 
 }  // namespace
 
@@ -48,7 +50,7 @@ Push Quickener::push(const State& state, const Neighbourhood& heard, double q) c
   const double e = q * heard.d;
   const double mu = q * kMomentum;
   const double echo = heard.prompt * state.zeta + (heard.d - heard.prompt) * last_zeta_;
-  const double laziness = flips_ >= kFlipsBorne ? q * kLaziness : 0;
+  const double laziness = lazy_steps_ > 0 ? q * kLaziness : 0;
   return {
       .z = (1 + kQuickGainRise * e) * (z + e * (theta_ * kFreeUnitsPush * z + (1 - theta_) * lead)),
       .mu = mu,
@@ -61,7 +63,14 @@ void Quickener::observe(const State& before, const State& after, double slope) {
   theta_ += kThetaRate * (slope - theta_);
   if (theta_ < kLeastTheta) theta_ = 0;
   const bool has_flipped = (after.zeta - before.zeta) * (before.zeta - last_zeta_) < 0;
-  flips_ = has_flipped ? std::min(flips_ + 1, kFlipsBorne) : 0;
+  if (lazy_steps_ > 0) --lazy_steps_;
+  if (!has_flipped) {
+    flips_ = 0;
+  } else if (flips_ + 1 < kFlipsBorne) {
+    ++flips_;
+  } else {
+    lazy_steps_ = kLazySteps;
+  }
   last_zeta_ = before.zeta;
   last_z_ = before.z;
   ++swing_ticks_;

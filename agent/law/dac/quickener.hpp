@@ -36,7 +36,8 @@ class Quickener {
   double last_z_ = 0;
   float swing_ticks_ = 0;  ///< since z changed its sign
   float last_swing_ticks_ = 0;
-  std::uint32_t flips_ = 0;  ///< the steps in a row in which the price has turned
+  std::uint16_t flips_ = 0;       ///< the steps in a row in which the price has turned
+  std::uint16_t lazy_steps_ = 0;  ///< still to come
 };
 
 }  // namespace merit
