@@ -66,10 +66,10 @@ TEST(Chaos, PassesTheHardestSeedsOfLargeFleets) {
     EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
 }
 
-// In the first and the last, two units swap their prices at every tick unless something damps that.
-// In the other, a star's leaves need their whole gain on late links.
+// In the first three, two units swap their prices at every tick unless something damps that. In the
+// others a star's leaves need their whole gain on late links, and must wait for a joiner.
 TEST(Chaos, PassesTheHardestSeedsOfTheQuickTerms) {
-  for (const std::uint64_t seed : {18158U, 18987U, 36893U})
+  for (const std::uint64_t seed : {18158U, 36893U, 62386U, 18987U, 41596U})
     EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
 }
 

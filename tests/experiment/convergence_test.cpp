@@ -107,6 +107,26 @@ TEST(Convergence, RingsLinesAndStarsSettle) {
   }
 }
 
+// A star's leaves have the greatest κ of all when they are quick, and a joiner's is plain.
+TEST(Convergence, TheOthersMakeWayNoFasterThanAJoinerClimbs) {
+  constexpr double kLoadMw = 2300;
+  for (const std::size_t id : {2U, 3U, 6U, 7U}) {
+    Scenario scenario = paper_fleet({"fleet.topology=star"});
+    scenario.load.mw = kLoadMw;
+    scenario.events = {unit_event(6, Action::leave, id), unit_event(20, Action::join, id)};
+    const double goal_mw = MeritOrder(generators_of(scenario.units)).solve(kLoadMw).p_mw[id - 1];
+    double least_mw = 0;
+    bool has_climbed = false;
+    simulate(scenario, [&](const Snapshot& now) {
+      if (now.t_s <= 20 || has_climbed) return;
+      least_mw = std::min(least_mw, now.verdict.mismatch_mw());
+      has_climbed = now.readings[id - 1].status.setpoint_mw > goal_mw - 1;
+    });
+    EXPECT_TRUE(has_climbed);
+    EXPECT_GT(least_mw, -0.005 * kLoadMw) << id;
+  }
+}
+
 // Two units make a bipartite graph, on which too large a ν₂ rings and then diverges.
 TEST(Convergence, FleetsOfOneAndTwoSettle) {
   const std::string one = "{id=1,b=10,c=0.01,pmin=0,pmax=300}";

@@ -224,7 +224,8 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
                          generator_.loss_mw()(generator_.limits_mw().clamp(state_.p_mw));
   const Rest::Inputs inputs{heard, load_mw, gains()};
   const bool is_disturbed = tick.is_rearranging || pacer_.is_busy() || has_tariff_;
-  if (is_disturbed) rest_.end();
+  const bool may_rest = !is_disturbed && !pacer_.awaits_joiner();
+  if (!may_rest) rest_.end();
   if (rest_.goes_on(inputs)) return tuner_.let_time_pass(h_);
 
   const State before = state_;
@@ -232,7 +233,8 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
   Gains now = tuner_.gains(listening_share_, h_);
   // The loops that lines and the frequency close around the law are made for its plain pace.
   const bool is_in_loop = has_tariff_ || tick.measured->frequency_hz;
-  const double q = is_disturbed || is_in_loop ? 0 : quickener_.quickness(h_, tuner_.trust());
+  const double q =
+      is_disturbed || is_in_loop ? 0 : quickener_.quickness(h_, tuner_.trust() * pacer_.trust());
   now.kappa *= quickener_.kappa_factor(q);
   now.nu1 *= tuner_.lightness_factor(q);
   const Push push = quickener_.push(before, heard, q);
@@ -261,7 +263,7 @@ void DacLaw::move(const Neighbourhood& heard, const LawTick& tick) {
                  has_tariff_ ? easing_.kappa_share : quickener_.kappa_factor(q), q);
   quickener_.observe(before, state_,
                      generator_.prox_slope(state_.p_mw, h_ * now.kappa * heard.d * (1 - push.mu)));
-  if (!is_disturbed) rest_.observe(before, state_, h_, now.kappa, inputs, pacer_.widest_range_mw());
+  if (may_rest) rest_.observe(before, state_, h_, now.kappa, inputs, pacer_.widest_range_mw());
   if (is_in_loop) {
     // A steady z makes every w rise, and the neighbours' are 1 + τ steps old.
     mw_per_z_ = now.alpha * (1 + h_ * (1 + tick.staleness_ticks) * now.beta * heard.s) / now.nu2;

@@ -22,6 +22,9 @@ constexpr double kCrawlShare = 0.05;
 }  // namespace
 
 void Pacer::learn_shape(const IslandShape& shape) {
+  // A restart can be over before a round has missed the unit, so an equal count may hide one.
+  if (stage_ == Stage::trading && shape.units >= units_)
+    joiners_climb_mw_ = kMostRanges * widest_range_mw_;
   units_ = shape.units;
   if (stage_ == Stage::unknown)
     stage_ = shape.links > 0 || shape.units == 1 ? Stage::apart : Stage::starting;
@@ -52,8 +55,9 @@ void Pacer::follow_links(const Situation& now) {
 
 Pacer::Pace Pacer::pace(const Situation& now) {
   follow_links(now);
-  if (!is_busy()) return {0, kAnyMove};
   const double rate = rate_mw(now.fleet_load_mw, now.g);
+  joiners_climb_mw_ = std::max(joiners_climb_mw_ - kClimbShare * rate, 0.0);
+  if (!is_busy()) return {0, kAnyMove};
   // More than one unit's worth comes of islands that part or meet, and waiting would not help.
   deferred_mw_ =
       std::clamp(deferred_mw_, -kMostRanges * widest_range_mw_, kMostRanges * widest_range_mw_);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 
 #include "agent/model/gains.hpp"
@@ -43,7 +44,16 @@ class Pacer {
   /// The MW a step at which a ramp goes.
   [[nodiscard]] double rate_mw(double fleet_load_mw, double g) const;
   /// Whether pace() would do nothing for a unit that has links in and out.
-  [[nodiscard]] bool is_idle() const { return stage_ == Stage::trading && deferred_mw_ == 0; }
+  [[nodiscard]] bool is_idle() const {
+    return stage_ == Stage::trading && deferred_mw_ == 0 && !awaits_joiner();
+  }
+  /// Whether a unit that came with the last round may still be climbing.
+  [[nodiscard]] bool awaits_joiner() const { return joiners_climb_mw_ > 0; }
+  /// How far the quick terms may be used, from 0 to 1. Quick units would give up several times the
+  /// MW that a joiner takes on with its plain κ.
+  [[nodiscard]] double trust() const {
+    return awaits_joiner() ? std::max(1 - joiners_climb_mw_ / widest_range_mw_, 0.0) : 1;
+  }
   [[nodiscard]] bool is_busy() const { return deferred_mw_ != 0 || stage_ == Stage::ramping; }
   [[nodiscard]] double widest_range_mw() const { return widest_range_mw_; }
   void note_move(double mw, const Pace& pace);
@@ -64,6 +74,7 @@ class Pacer {
   std::uint32_t units_ = 1;
   double widest_range_mw_ = 0;
   double deferred_mw_ = 0;
+  double joiners_climb_mw_ = 0;
 };
 
 }  // namespace merit
