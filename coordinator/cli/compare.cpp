@@ -7,14 +7,12 @@
 #include "agent/config/law_keys.hpp"
 #include "agent/wire/law_label.hpp"
 #include "coordinator/analysis/law_fit.hpp"
+#include "coordinator/cli/batch_run.hpp"
 #include "coordinator/cli/compared_fields.hpp"
 #include "coordinator/cli/entrant.hpp"
 #include "coordinator/cli/figure_files.hpp"
-#include "coordinator/experiment/player.hpp"
-#include "coordinator/fleet/centralized_fleet.hpp"
 #include "coordinator/fleet/law_setup.hpp"
 #include "coordinator/fleet/step_search.hpp"
-#include "coordinator/input/scenario/scenario_writer.hpp"
 #include "coordinator/input/scenario/sweep_grid.hpp"
 #include "coordinator/system/interrupt.hpp"
 #include "coordinator/view/compare_output.hpp"
@@ -55,16 +53,6 @@ std::string account_of(const BestStep& best, SearchGoal asked, std::size_t runs)
           ? fmt::format("; no step got there, so none had {}", name(asked))
           : "",
       best.is_at_edge ? "; the best is at the end of that range" : "");
-}
-
-/// An interrupt ends it early.
-Result simulate_and_count(const Scenario& scenario, bool keeps_trace) {
-  const Plan plan = plan_fleet(scenario);
-  PlayOptions options{.keeps_trace = keeps_trace,
-                      .keeps_warming_up = [] { return !is_interrupted(); }};
-  options.watch = [](const Snapshot& /*now*/, const Result& /*so_far*/,
-                     const Director& /*director*/) { return !is_interrupted(); };
-  return play(scenario, plan, *simulator_for(scenario, plan, {.counts_traffic = true}), options);
 }
 
 class Comparer {
@@ -168,8 +156,7 @@ class Comparer {
   /// All that decides one run, but for its step's factor.
   [[nodiscard]] std::string identity_of(std::size_t run, const Entrant& entrant) const {
     try {
-      const Scenario scenario = ready_at(run, entrant).scenario;
-      return MERIT_VERSION + scenario_toml(scenario) + law_label(scenario.algorithm);
+      return run_identity(ready_at(run, entrant).scenario);
     } catch (const InputError& error) {
       return error.what();
     }
@@ -261,7 +248,7 @@ class Comparer {
     if (factors_[law] != 1) scale_step(scenario, factors_[law]);
     if (const auto& own = scenario.algorithm.law; own && own->parameters.contains("step"))
       row.step = own->parameters.at("step");
-    const Result result = simulate_and_count(scenario, run == 0);
+    const Result result = simulate_until_interrupted(scenario, {.counts_traffic = true}, run == 0);
     if (result.ending == Ending::interrupted) return std::nullopt;
     row.ending = name_of(result.ending);
     row.figures = compared_figures(scenario, result);

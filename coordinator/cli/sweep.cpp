@@ -1,12 +1,10 @@
 #include <fmt/core.h>
 
 #include "agent/wire/law_label.hpp"
+#include "coordinator/cli/batch_run.hpp"
 #include "coordinator/cli/commands.hpp"
 #include "coordinator/cli/figure_files.hpp"
-#include "coordinator/experiment/player.hpp"
-#include "coordinator/fleet/centralized_fleet.hpp"
 #include "coordinator/fleet/law_setup.hpp"
-#include "coordinator/input/scenario/scenario_writer.hpp"
 #include "coordinator/input/scenario/sweep_grid.hpp"
 #include "coordinator/system/files.hpp"
 #include "coordinator/system/interrupt.hpp"
@@ -18,20 +16,11 @@
 namespace merit {
 namespace {
 
-/// A run is the same one only if everything in it is, so an edited file is never half reused.
 std::uint64_t fingerprint(const Scenario& scenario) {
   // Older journals judged every fleet at the paper's tolerance, so they hold only for such fleets.
   const double tolerance_mw = tolerance_mw_of(scenario.units);
-  return stable_hash(MERIT_VERSION + scenario_toml(scenario) + law_label(scenario.algorithm) +
+  return stable_hash(run_identity(scenario) +
                      (tolerance_mw == kPaperToleranceMw ? "" : plain_number(tolerance_mw)));
-}
-
-Result measure(const Scenario& scenario) {
-  const Plan plan = plan_fleet(scenario);
-  PlayOptions options;
-  options.watch = [](const Snapshot& /*now*/, const Result& /*so_far*/,
-                     const Director& /*director*/) { return !is_interrupted(); };
-  return play(scenario, plan, *simulator_for(scenario, plan), options);
 }
 
 enum SweptField : std::uint8_t {
@@ -47,7 +36,7 @@ std::optional<Fields> swept(const Scenario& scenario, std::uint64_t key,
                             std::optional<std::string> cells) {
   std::string law_failure;
   if (!cells) {
-    const Result result = measure(scenario);
+    const Result result = simulate_until_interrupted(scenario);
     if (result.ending == Ending::interrupted) return std::nullopt;
     if (result.ending == Ending::law_failed) law_failure = result.failures.front();
     cells = sweep_cells(scenario, result);
