@@ -148,8 +148,7 @@ class Membership {
   bool is_count_due_ = true;
   bool runs_rounds_ = true;
   bool has_lost_link_ = false;
-  bool may_be_listed_ =
-      false;  ///< it has been out of reach, and a root may have taken a claim for it
+  bool may_be_listed_ = false;  ///< a root may have taken a claim for it while it was out of reach
   bool is_restoring_ = false;
   bool is_balanced_ = false;  ///< by the last closing
   bool keeps_total_ = false;  ///< the trims may have made up for a unit that is still missing

@@ -64,8 +64,7 @@ class Neighbour {
   /// How a link in lock-step stood after some tick's messages.
   struct Exchange {
     std::uint64_t tick = 0;
-    std::uint64_t heard_tick =
-        0;  ///< at which the neighbour last sent; 0 if that has been received
+    std::uint64_t heard_tick = 0;  ///< at which the neighbour last sent; 0 if that was received
     bool offers = false;
     bool is_offered = false;
     bool was_hushed = false;

@@ -17,8 +17,7 @@ namespace merit {
 struct Batch {
   std::string name;  ///< of its items, as one word: "runs"
   std::size_t size = 0;
-  /// Stands for all that decides an item's fields, so that none is kept for other work than its
-  /// own.
+  /// Stands for all that decides an item's fields, so that they are never taken for another's.
   std::function<std::uint64_t(std::size_t)> key_of;
   /// Called on any thread or host. Gives nothing if it was interrupted.
   std::function<std::optional<Fields>(std::size_t)> work;

@@ -52,19 +52,18 @@ class TaskRunner final : public BatchRunner {
     }
     Journal journal(folder_ / (task_stem(from_slurm("SLURM_ARRAY_JOB_ID"), index_) + ".journal"));
     std::mutex mutex;
-    in_parallel(items.size(), batch.has_threaded_items ? 1 : cores_of_task(),
-                [&](std::size_t place) {
-                  const std::uint64_t key = batch.key_of(items[place]);
-                  // Slurm may have requeued this task.
-                  if (journal.find(key)) return;
-                  const std::optional<Fields> fields = batch.work(items[place]);
-                  // The signal that ends a task also ends a law's own process, which is no fault of
-                  // the law.
-                  if (!fields || is_interrupted()) return;
-                  if (batch.key_of(items[place]) != key) throw std::runtime_error(kInputsChanged);
-                  const std::scoped_lock lock(mutex);
-                  journal.append(key, word_of(*fields));
-                });
+    const unsigned threads = batch.has_threaded_items ? 1 : cores_of_task();
+    in_parallel(items.size(), threads, [&](std::size_t place) {
+      const std::uint64_t key = batch.key_of(items[place]);
+      // Slurm may have requeued this task.
+      if (journal.find(key)) return;
+      const std::optional<Fields> fields = batch.work(items[place]);
+      // The signal that ends a task also ends a law's own process, which is no fault of the law.
+      if (!fields || is_interrupted()) return;
+      if (batch.key_of(items[place]) != key) throw std::runtime_error(kInputsChanged);
+      const std::scoped_lock lock(mutex);
+      journal.append(key, word_of(*fields));
+    });
   }
 
   TaskList list_;

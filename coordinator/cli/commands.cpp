@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "coordinator/fleet/law_setup.hpp"
-
 #include "coordinator/system/interrupt.hpp"
 
 namespace merit {
