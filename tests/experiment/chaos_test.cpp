@@ -73,6 +73,13 @@ TEST(Chaos, PassesTheHardestSeedsOfTheQuickTerms) {
     EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
 }
 
+// In these a κ that has shrunk would throw the price: on a line under a slow sine, and at the
+// penalty.
+TEST(Chaos, PassesTheHardestSeedsOfTheSchedule) {
+  for (const std::uint64_t seed : {13435U, 23810U, 50010U})
+    EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
+}
+
 std::string fault_with_grid(std::uint64_t seed) {
   return try_chaos_seed(seed, fleet_with({}), {}, ChaosGrids::all).value_or(ChaosFailure{}).cause;
 }

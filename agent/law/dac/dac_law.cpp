@@ -340,7 +340,7 @@ LawReading DacLaw::reading() const {
           .v = v_,
           .h = h_,
           .is_beyond_capacity =
-              2 * gains().epsilon * (std::abs(state_.zeta) - (has_tariff_ ? tariff_.reach : 0)) > 1,
+              is_beyond_capacity(state_.zeta, gains(), has_tariff_ ? tariff_.reach : 0),
           .lag_ticks = lag_ticks_,
           .pending_mw = state_.z * mw_per_z_};
 }

@@ -58,6 +58,11 @@ struct Push {
 
 inline constexpr Interval kAnyMove{-INFINITY, INFINITY};
 
+/// No feasible load has such a price. `reach` is how far tolls may take it besides.
+inline bool is_beyond_capacity(double zeta, const Gains& gains, double reach = 0) {
+  return 2 * gains.epsilon * (std::abs(zeta) - reach) > 1;
+}
+
 State initial_state(const Generator& generator, double p_mw);
 
 /// Needs `heard.is_connected()`. `load_mw` is ℓ. The change of P is kept within `moves_mw`.

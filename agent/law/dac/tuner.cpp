@@ -12,6 +12,7 @@ constexpr double kGainLostToLateness = 0.25;
 constexpr double kQuickG = 0.2;
 // The quick terms end a swing sooner, so the schedule need not wait as long to tell one from a gap.
 constexpr double kQuickPaceRise = 0.5;
+constexpr double kMostRiseToPenalty = 0.01;
 constexpr double kPushesPerRamp = 4;
 // In units of 1/g steps.
 constexpr double kRecoveryTimeConstants = 200;
@@ -70,18 +71,27 @@ void Tuner::observe(const State& before, const State& after, double h, const Law
   if (!tick.is_rearranging && is_starting()) steps_ += h;
   if (recovery_left_ > 0) recovery_left_ -= h * g();
 
-  // A schedule that outruns a slow fleet overshoots, which only a start can afford.
-  const double slowness =
-      is_starting() ? 1 : std::min(base_g * gains_.nu1 * thinness_factor_ / kQuickG, 1.0);
   // With a κ that has shrunk, the least jolt would throw the price far.
   double least_factor = tick.is_rearranging ? 1 : 0;
+  // One comes when the price hits the penalty, so it must not gather speed on its way there.
+  if (is_beyond_capacity(after.zeta, gains_) &&
+      std::abs(after.zeta) > (1 + kMostRiseToPenalty * h) * std::abs(before.zeta))
+    least_factor = std::max(least_factor, std::min(kappa_.factor(), 1.0));
   // Nor may the price hit the next free unit much faster than a ramp would move that.
   const double rate_mw = recovery_left_ > 0 ? pacer.rate_mw(tick.fleet_load_mw, base_g) : 0;
   if (rate_mw > 0)
     least_factor =
         std::max(least_factor, kPushesPerRamp * gains_.nu1 * std::abs(after.z) / rate_mw);
   kappa_.observe(before, after, gains_.kappa * kappa_share, h,
-                 damper_.factor() * slowness * (1 + kQuickPaceRise * q), least_factor);
+                 damper_.factor() * schedule_pace(base_g, q), least_factor);
+}
+
+double Tuner::schedule_pace(double base_g, double q) const {
+  // A schedule that outruns a slow fleet overshoots, which only a start can afford.
+  const double slowness = std::min(base_g * gains_.nu1 * thinness_factor_ / kQuickG, 1.0);
+  if (!is_starting() || slowness == 1) return slowness * (1 + kQuickPaceRise * q);
+  // A quick fleet is at its optimum for most of its start, where a slow load passes for a gap.
+  return std::lerp(1.0, std::sqrt(slowness) * (1 + kQuickPaceRise), q);
 }
 
 void Tuner::let_time_pass(double h) {

@@ -49,6 +49,8 @@ class Tuner {
   /// A start goes for speed. It lasts until the first fault, and for no more than so many steps.
   [[nodiscard]] bool is_starting() const { return steps_ < kLongestStart; }
   void note_round();
+  /// On the rates at which κ adapts.
+  [[nodiscard]] double schedule_pace(double base_g, double q) const;
 
   GainMode mode_;
   unsigned planned_depth_;
