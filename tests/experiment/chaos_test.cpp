@@ -73,7 +73,7 @@ TEST(Chaos, PassesTheHardestSeedsOfTheQuickTerms) {
     EXPECT_EQ(try_chaos_seed(seed, fleet_with({})).value_or(ChaosFailure{}).cause, "") << seed;
 }
 
-// In these a κ that has shrunk would throw the price: on a line under a slow sine, and at the
+// A κ that has shrunk would throw these prices: the first under a slow sine, the others at the
 // penalty.
 TEST(Chaos, PassesTheHardestSeedsOfTheSchedule) {
   for (const std::uint64_t seed : {13435U, 23810U, 50010U})
