@@ -101,7 +101,7 @@ TEST(Chaos, PassesAHundredSeedsWithLines) {
 // In each of these, the lines' prices would swing but for one of their rules, or the judge err.
 TEST(Chaos, PassesTheHardestSeedsWithLines) {
   for (const std::uint64_t seed : {161U, 318U, 380U, 415U, 416U, 902U, 938U, 945U, 1031U, 1282U,
-                                   1739U, 1951U, 2100U, 3001U, 3100U, 4216U, 4600U, 4643U})
+                                   1646U, 1739U, 1951U, 2100U, 3001U, 3100U, 4216U, 4600U, 4643U})
     EXPECT_EQ(fault_with_lines(seed), "") << seed;
 }
 

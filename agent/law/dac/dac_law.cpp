@@ -13,6 +13,7 @@ constexpr double kEaseInTime = 50;
 // Values that are this many steps of h old may be a dead unit's. Its last z and price would go on
 // pushing the fleet until the silence is over.
 constexpr double kOverdueAge = 3;
+constexpr double kUnwindRate = 0.002;
 
 }  // namespace
 
@@ -288,6 +289,10 @@ void DacLaw::set_grid(const Tolls& tolls, const std::optional<LossReading>& loss
       std::min(std::abs(state_.zeta + tolls.central), 1 / gains().epsilon + tolls.widest);
   const double needed_reach =
       losses ? tolls.widest / (1 - kMostIncrementalLoss) + price_scale_of(gains()) : tolls.widest;
+  // Tolls that have gone can leave ζ far beyond the penalty, which z alone is slow to undo.
+  if (tolls.widest == 0 && state_.zeta * state_.z < 0 &&
+      std::abs(state_.zeta) > needed_reach + 2 / gains().epsilon)
+    shift_prices(-kUnwindRate * h_ * state_.zeta);
   // Were it to fall below ζ, every unit would be thrown past its limits.
   const double held_reach = has_tariff_ ? std::min(tariff_.reach, std::abs(state_.zeta)) : 0;
   has_tariff_ = true;
