@@ -183,7 +183,7 @@ TEST_F(PublicCases, SettleWithNoOptions) {
     EXPECT_NEAR(result.verdict.cost / std::stod(row[3]), 1, 1e-4) << row[0];
     EXPECT_NEAR(result.verdict.generation_mw / std::stod(row[2]), 1, 1e-4) << row[0];
     ticks.push_back(result.settled_ticks.value_or(1'000'000));
-    EXPECT_LE(ticks.back(), 348U) << row[0];
+    EXPECT_LE(ticks.back(), 346U) << row[0];
   }
   std::sort(ticks.begin(), ticks.end());
   EXPECT_LE(ticks.at(ticks.size() / 2), 62U);
